@@ -75,6 +75,26 @@ def test_a_transfer_recorded_by_hand_gives_way_to_its_bank_line_and_comes_back_i
     assert books_of(two)["owes"] == owed
 
 
+@pytest.mark.parametrize(
+    ("more", "answer", "passed_on"), [(0, "further", 2000), (0, "same", 1000), (-11, "same", 989)]
+)
+def test_a_line_of_another_day_replaces_a_transfer_by_hand_only_if_the_cashier_says_so(
+    settled, two, more, answer, passed_on
+):
+    world, payer = settled, {"payer": "brickworks/mau-2"}
+    world.do("record_passing", {"amount": 1000, "paid_on": f"{world.now:%d/%m/%Y}"}, agent_id=two.id)
+    world.now += timedelta(days=1)
+
+    credit(world, 1000 + more, two.do("agent")["memo"])
+
+    (line,) = world.do("lines")["items"]
+    assert (line["caution"], books_of(two)["passed_on"]) == ("from_agent", 1000)
+    if not more:
+        assert world.refusal("assign_to_agent", payer, line_id=line["id"]) == ["agents.maybe_recorded"]
+    world.do("assign_to_agent", payer | {"recorded_before": answer}, line_id=line["id"])
+    assert books_of(two)["passed_on"] == passed_on
+
+
 def test_more_than_an_agent_holds_waits_for_the_cashier(settled, two):
     credit(settled, PRICE * 1000 + 1, two.do("agent")["memo"])
 

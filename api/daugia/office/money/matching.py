@@ -6,12 +6,13 @@ from functools import cached_property
 from itertools import chain
 
 from daugia.office.announcing.editions import accounts_of
+from daugia.office.casework.agencies import agency_of
 from daugia.office.casework.cases import Case, namesakes, open_case
 from daugia.office.casework.standing import standing, standings
 from daugia.office.engine.core import Call, Done
 from daugia.office.money.custody import came_direct, can_hold
 from daugia.office.money.ledger import first_day, recorded_by_hand
-from daugia.office.money.passing import from_agent
+from daugia.office.money.passing import from_agent, is_in_doubt
 from daugia.office.money.placing import credited, line_changes, references_of, to_investor
 from daugia.office.money.suggestions import Directory
 from daugia.problems import NotNow, Refused
@@ -90,6 +91,8 @@ class Matcher:
 
 
 def _pass_on(call: Call, line: Line, auction_id: str, agent_id: str) -> bool:
+    if is_in_doubt(agency_of(call, auction_id, agent_id), line):
+        return False
     try:
         changes = from_agent(call, call.auction(auction_id), agent_id, line, line.amount)
     except Refused:  # it is more than the agent holds, and a person must see why

@@ -7,7 +7,14 @@ from daugia.office.engine.core import Call, Done
 from daugia.office.engine.forms import Amount, Day, Form, Reason
 from daugia.office.engine.forms import Line as Text
 from daugia.office.money.ledger import check_announced_by, check_day, first_day
-from daugia.office.money.placing import amount_to_place, find_line, line_changes, passing_reversal
+from daugia.office.money.placing import (
+    RecordedBefore,
+    amount_to_place,
+    find_line,
+    line_changes,
+    passing_reversal,
+    same_money,
+)
 from daugia.problems import NotFound, NotNow, Refused
 from daugia.records.agency import Agency, Passing
 from daugia.records.auction import Auction
@@ -27,6 +34,7 @@ class PassingByHand(Form):
 class FromAgent(Form):
     payer: Text  # AUCTION/AGENT
     amount: Amount | None = None  # absent: all that is left
+    recorded_before: RecordedBefore | None = None
 
 
 def record_passing(call: Call, form: PassingByHand, auction_id: str, agent_id: str) -> Done:
@@ -55,18 +63,25 @@ def assign_to_agent(call: Call, form: FromAgent, line_id: str) -> Done:
     line = find_line(call, line_id)
     auction_id, _, agent_id = form.payer.partition("/")
     amount = amount_to_place(call, line, form.amount)
-    changes = from_agent(call, call.auction(auction_id), agent_id, line, amount)
+    changes = from_agent(call, call.auction(auction_id), agent_id, line, amount, form.recorded_before)
     return call.commit("assign_to_agent", Done(auction_id, id=agent_id), *changes, amount=amount)
 
 
-def from_agent(call: Call, auction: Auction, agent_id: str, line: Line, amount: int) -> list[Change]:
-    """The bank's line takes the place of the same amount recorded by hand."""
+def is_in_doubt(agency: Agency, line: Line) -> bool:
+    """It may be a transfer that was recorded by hand with another day or amount."""
+    by_hand = _by_hand(agency)
+    return bool(by_hand) and not any((each.amount, each.on) == (line.amount, line.day) for each in by_hand)
+
+
+def from_agent(
+    call: Call, auction: Auction, agent_id: str, line: Line, amount: int, answer: RecordedBefore | None = None
+) -> list[Change]:
     if line.agent:
         raise NotNow.because("agents.not_the_organisers_line")
     agency = _holding(call, auction, agent_id)
     check_announced_by(auction, line.day, field="payer")
-    same = next((each for each in agency.standing_passings if each.amount == amount and not each.line), None)
-    _check_amount(agency, 0 if same else amount)
+    same = _replaced(agency, line, amount, answer)
+    _check_amount(agency, amount - (same.amount if same else 0))
     passing = Passing(id=call.new_id(), amount=amount, on=line.day, by=call.actor.name, line=line.id)
     replaced = [passing_reversal(call, same, "")] if same else []
     placing = Placing(
@@ -90,6 +105,23 @@ def standing_passing(agency: Agency, passing_id: str) -> Passing:
     if passing is None:
         raise NotFound.because("office.no_entry")
     return passing
+
+
+def _by_hand(agency: Agency) -> list[Passing]:
+    return [each for each in agency.standing_passings if each.amount > 0 and not each.line]
+
+
+def _replaced(agency: Agency, line: Line, amount: int, answer: RecordedBefore | None) -> Passing | None:
+    """The transfer recorded by hand that is this same money."""
+    by_hand = _by_hand(agency)
+    if answer == "same":
+        return same_money(by_hand, amount, lambda each: abs(each.on - line.day))
+    alike = [] if answer else [each for each in by_hand if each.amount == amount]
+    same = next((each for each in alike if each.on == line.day), None)
+    if alike and not same:
+        days = [each.on for each in alike]
+        raise Refused.because("agents.maybe_recorded", field="recorded_before", amount=amount, days=days)
+    return same
 
 
 def _holding(call: Call, auction: Auction, agent_id: str) -> Agency:

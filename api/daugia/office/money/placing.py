@@ -1,10 +1,11 @@
 """Placing the money of a statement line: with an investor, back to its sender, or outside the auctions."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 from daugia.language import say
 from daugia.office.announcing.editions import accounts_of
@@ -39,6 +40,7 @@ from daugia.rules.terms import Terms
 from daugia.store import Change
 
 RecordedBefore = Literal["same", "further"]
+_ByHand = TypeVar("_ByHand", Entry, Passing)
 
 
 class Assignment(Form):
@@ -113,12 +115,15 @@ def replaced_entry(
         raise Refused.because(
             "office.maybe_recorded", field="recorded_before", amounts=[e.amount for e in by_hand]
         )
-    if answer != "same":
-        return None
+    return same_money(by_hand, amount, lambda each: abs(each.at - at)) if answer == "same" else None
+
+
+def same_money(by_hand: Sequence[_ByHand], amount: int, apart: Callable[[_ByHand], timedelta]) -> _ByHand:
+    """Which of them the cashier means: the only one, or else the nearest in time of that amount."""
     alike = by_hand if len(by_hand) == 1 else [each for each in by_hand if each.amount == amount]
     if not alike:
         raise Refused.because("office.which_entry", field="recorded_before")
-    return min(alike, key=lambda each: abs(each.at - at))
+    return min(alike, key=apart)
 
 
 def set_aside(call: Call, form: SettingAside, line_id: str) -> Done:
