@@ -11,7 +11,8 @@ from io import BytesIO
 from time import monotonic
 from urllib.parse import quote, urlencode
 
-from daugia.office.engine.core import Call, Office
+from daugia.office.engine.core import Actor, Call, Office
+from daugia.office.engine.tasks import rights_of
 from daugia.office.engine.transfers import folder_of, new_transfer
 from daugia.problems import NotFound, Refused
 from daugia.records.base import Versioned
@@ -46,6 +47,7 @@ class _Asked(Versioned):
 class _State(Versioned):
     by: str
     path: str
+    rights: str | None = None  # the sender's, when the job began
     done: int = 0
     total: int = 0
     status: int | None = None  # once there is a reply
@@ -101,7 +103,7 @@ def run(
     body = Body(BytesIO(data), len(data), asked.headers.get("content-type", ""))
     request = Request(asked.method, asked.path, asked.query, asked.headers, body, asked.address, asked.id)
     request.signed_in = (asked.by, asked.session)
-    state, saved = _State(by=asked.by, path=asked.path), [monotonic()]
+    state, saved = _State(by=asked.by, path=asked.path, rights=_rights(call.office, asked.by)), [monotonic()]
 
     def watch(done: int, total: int) -> None:
         if monotonic() - saved[0] >= 1 or done >= total:
@@ -147,7 +149,15 @@ def for_a_page(visit: Visit) -> Reply | None:
 def _state(office: Office, by: str, name: str) -> _State | None:
     data = office.store.files.get(folder_of(name) + "state") if re.fullmatch(r"[0-9a-f-]{63}", name) else None
     state = _State.parse(data) if data else None
-    return state if state and state.by == by else None
+    if state is None or state.by != by:
+        return None
+    if state.rights not in (None, _rights(office, by)):
+        raise NotFound.because("office.rights_changed")
+    return state
+
+
+def _rights(office: Office, by: str) -> str:
+    return rights_of(Call(office, Actor(by), office.clock()))
 
 
 def _save(office: Office, name: str, state: _State) -> None:

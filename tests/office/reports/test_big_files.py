@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from daugia.office.reports import big_files
+from daugia.records.staff import Role, Staff
 from tests.support.conduct import details
 
 
@@ -45,6 +46,9 @@ def test_draft_minutes_can_be_collected_only_by_whoever_asked(world):
     assert world.ask("made_file", who="desk", task_id=task).status == 404
     assert world.ask("task_file", who="desk", task_id=task, number=1).status == 404
     assert world.do("audit")["items"][0]["action"] == "view_bids"
+
+    world.store.table.write([Staff.get(world.store.table, "approver").but(roles=(Role.DESK,)).put()])
+    assert world.refusal("made_file", who="approver", task_id=task) == ["office.rights_changed"]
 
 
 def test_a_file_that_cannot_be_made_yet_says_why(world):

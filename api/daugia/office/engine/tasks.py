@@ -10,7 +10,7 @@ from daugia.office.engine.forms import Nothing, Paging
 from daugia.problems import NotFound
 from daugia.records.jobs import Job, Task, TaskKind, TaskState
 from daugia.records.registration import Registration
-from daugia.records.staff import Role
+from daugia.records.staff import Role, Staff
 from daugia.store import Change
 
 # A runner yields the task as it advances. It may be stopped after any of them, and started again from any.
@@ -65,6 +65,12 @@ def remaining(call: Call, task: Task) -> Iterator[Registration]:
     return (each for each in everybody if task.agent in (None, each.agent))
 
 
+def rights_of(call: Call) -> str:
+    """What was made for somebody may show what only their rights of that moment allowed."""
+    staff = Staff.get(call.table, call.actor.name)
+    return call.office.digest("rights", repr(staff and (sorted(staff.roles), staff.auctions, staff.agent)))
+
+
 def task_view(call: Call, form: Nothing, task_id: str, auction_id: str = "") -> TaskView:
     return _view(_find(call, auction_id, task_id))
 
@@ -80,6 +86,8 @@ def task_file(call: Call, form: Nothing, auction_id: str, task_id: str, number: 
     data = call.files.get(name) if name else None
     if name is None or data is None:
         raise NotFound.because("office.no_file")
+    if "rights" in task.arguments and task.arguments["rights"] != rights_of(call):
+        raise NotFound.because("office.rights_changed")
     return Download(name.rpartition("/")[2], data)
 
 

@@ -12,7 +12,7 @@ from daugia.office.casework.cases import all_gates, total_tally
 from daugia.office.desk.boxes import require_closed
 from daugia.office.engine.core import Call, Done, Download
 from daugia.office.engine.forms import Form, Nothing
-from daugia.office.engine.tasks import Progress, advanced, new_task, start, task_file, task_view
+from daugia.office.engine.tasks import Progress, advanced, new_task, rights_of, start, task_file, task_view
 from daugia.office.engine.transfers import folder_of, new_transfer
 from daugia.office.reports import agent_papers, auction_documents, spreadsheets
 from daugia.problems import NotFound, Refused
@@ -50,9 +50,8 @@ def is_big(call: Call, name: str, parameters: Mapping[str, str]) -> bool:
 
 def order(call: Call, name: str, form: Form, parameters: Mapping[str, str]) -> Done:
     asked = {"form": form.model_dump(), "parameters": parameters, "roles": sorted(call.actor.roles)}
-    return start(
-        call, new_task(call, "make_file", parameters["auction_id"], 1, name=name, asked=json.dumps(asked))
-    )
+    arguments = {"name": name, "asked": json.dumps(asked), "rights": rights_of(call)}
+    return start(call, new_task(call, "make_file", parameters["auction_id"], 1, **arguments))
 
 
 def run_making(call: Call, task: Task) -> Progress:
