@@ -50,7 +50,7 @@ def measured(folder, count, steps):
     for step in steps:
         figures.append(json.loads(check_output([sys.executable, "-m", __name__, folder, str(count), step])))
         request, job, cpu, peak = figures[-1]
-        yield f"{step}: slowest request {request:.1f} s, longest job {job:.0f} s; {cpu:.0f} s of CPU, {peak} MB"
+        yield f"{step}: request {request:.1f} s, job {job:.0f} s at most; {cpu:.0f} s of CPU, {peak} MB"
     for name, most, column in (("request, s", 29, 0), ("job, s", 900, 1), ("step, MB", 1000, 3)):
         yield f"largest {name}: {against(max(each[column] for each in figures), most=most)}"
 
@@ -108,7 +108,9 @@ class _Step:
         if own := getattr(self, f"do_{name}", None):
             own()
         else:
-            self.ask(name, {"sort": "name"} if name == "registrations" else None, file_type=file_type or "pdf")
+            self.ask(
+                name, {"sort": "name"} if name == "registrations" else None, file_type=file_type or "pdf"
+            )
 
     def do_upload_ballots(self):
         self.ask("upload_ballots", {"file": file("a.xlsx", (self.folder / "ballots.xlsx").read_bytes())})

@@ -12,6 +12,8 @@ from daugia.office.casework import roll
 from daugia.office.engine.core import SYSTEM, Call
 from daugia.records.jobs import Job
 from daugia.records.registration import Registration
+from daugia.records.staff import Role, Staff
+from daugia.store import TRANSFERS
 from daugia.web.app import App
 from daugia.web.wsgi import Gateway
 from tests.benchmarks.invented import as_office, ballot_sheet
@@ -100,7 +102,7 @@ def test_a_page_shows_progress_and_then_what_it_would_have_shown(large):
 
     fingerprint = finished(large, large.ask("preview"), "operator").json["fingerprint"]
     path = f"{ROOT}/publish?fingerprint={fingerprint}"
-    review = follow(large.send("GET", path, headers=as_staff(large)))
+    review = large.send("GET", path, headers=as_staff(large))  # at once, from the stored count
     tab = Tab(large, ROOT)._show(review)
     body = "&".join(f"{name}={value}" for name, value in tab.page.forms[-1].form_values())
 
@@ -120,6 +122,29 @@ def test_a_job_acts_with_the_rights_of_that_moment_and_never_repeats_a_change(la
     large.do("sign_out_staff", username="approver")
     large.work("tasks")
     assert large.do("overview")["results"] == 0
+
+
+def test_an_answer_is_withheld_from_somebody_who_has_since_lost_the_right_to_it(large):
+    started = large.ask("preview")
+    assert finished(large, started, "operator").status == 200
+    staff = Staff.get(large.store.table, "operator")
+    large.store.table.write([staff.but(roles=(Role.DESK,)).put()])
+
+    headers = {"Authorization": f"Bearer {large.token('operator')}"}
+
+    assert large.send("GET", started.header("Location"), headers=headers).codes == ["office.rights_changed"]
+
+
+def test_the_review_of_publishing_says_the_same_from_the_stored_count_as_from_a_new_one(large):
+    fingerprint = finished(large, large.ask("preview"), "operator").json["fingerprint"]
+    path = f"{ROOT}/publish?fingerprint={fingerprint}"
+    quick = Tab(large, path).page.forms[-1].fields["_reviewed"]
+    for name in list(large.store.files.names(TRANSFERS)):
+        large.store.files.delete(name)
+    assert large.send("GET", path, headers=as_staff(large)).status == 303
+    large.gateway = large.unlimited
+
+    assert quick and Tab(large, path).page.forms[-1].fields["_reviewed"] == quick
 
 
 def test_the_rooms_screen_reads_everything_once(large):

@@ -1,14 +1,12 @@
 """The JSON API."""
 
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
-from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from daugia.language import Language, explain
 from daugia.office.engine.core import Done
+from daugia.office.engine.kept import adapter_of
 from daugia.problems import NotNow, Refused
 from daugia.web import versions
 from daugia.web.http import Reply, status_of
@@ -79,7 +77,7 @@ def answer(visit: Visit) -> Reply:
 
 
 def _view(visit: Visit) -> bytes:
-    adapter = _adapter(visit.route.returns)
+    adapter = adapter_of(visit.route.returns)
     if not visit.route.before:
         return adapter.dump_json(visit.view())
     # The version is read first: one newer than the view would vouch for values that nobody saw.
@@ -119,8 +117,3 @@ def refusal_reply(refusal: Refused, language: Language, request_id: str, status:
 
 def json_reply(status: int, body: bytes) -> Reply:
     return Reply(status, body, "application/json")
-
-
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)

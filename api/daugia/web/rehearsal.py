@@ -12,7 +12,9 @@ def rehearsing(office: Office) -> Office:
     """Its reads see its writes, except that a list gains no new item."""
     real = office.store
     store = Store(_Table(real.table), _Files(real.files), _Files(real.public))
-    return replace(office, store=store, wake=lambda lane: None, send_mail=lambda message: None)
+    return replace(
+        office, store=store, is_rehearsal=True, wake=lambda lane: None, send_mail=lambda message: None
+    )
 
 
 class _Table:
@@ -56,7 +58,7 @@ class _Files:
         self._written: dict[str, bytes | None] = {}
 
     def put(self, name: str, data: bytes) -> None:
-        self._written[name] = zlib.compress(data, 1)  # a large result is hundreds of megabytes
+        self._written[name] = zlib.compress(data, 1)  # a large settlement is tens of megabytes
 
     def delete(self, name: str) -> None:
         self._written[name] = None

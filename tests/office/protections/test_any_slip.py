@@ -6,7 +6,7 @@ import pytest
 
 from daugia.office.announcing import limits
 from daugia.office.auction_day import extension, publication, publication_checks
-from daugia.office.auction_day.draft_result import Count
+from daugia.office.auction_day.counted import Verdict
 from daugia.office.desk import amend
 from daugia.office.money import custody, imports, matching
 from tests.office.protections.agents_slips import AgentsPlay
@@ -26,7 +26,7 @@ WITHOUT = {
     "ballots": (amend, "_check_voiding", lambda *_, **__: None, "nobody forfeits", 1),
     "unable": (publication_checks, "unable", lambda _: [], "nobody forfeits", 0),
     "imports": (imports, "unfinished", lambda _: [], "nobody forfeits", 14),
-    "preparers": (Count, "preparers", property(lambda it: set(it.opening.prepared_by)), "own work", 0),
+    "preparers": (Verdict, "preparers", lambda _, opening: set(opening.prepared_by), "own work", 0),
     "minutes": (publication, "keep_minutes", lambda *_, **__: "", "without a notice", 3),
 }
 

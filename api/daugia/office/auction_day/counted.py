@@ -14,7 +14,8 @@ from daugia.office.auction_day.extension import deadline_after
 from daugia.office.auction_day.losses import Loss, loss_of
 from daugia.office.auction_day.publication_checks import Blocker, Difference, Doubt
 from daugia.office.auction_day.rebid import rebid_to_call
-from daugia.office.engine.kept import Kept, kept
+from daugia.office.engine.kept import Kept, kept, stored
+from daugia.records.opening import Opening, Round
 from daugia.rules.ballots import without_words
 from daugia.rules.faults import Failure, Fault
 from daugia.rules.result import Summary
@@ -23,6 +24,7 @@ from daugia.rules.tie import Pending, Tied
 PAGE = 200
 KEPT_ABOVE = 1_000  # registrations
 _IN_A_PART = 1_000
+_NO_KEYING = Blocker("no_keying")  # every ballot would then look missing or blank
 T = TypeVar("T")
 
 
@@ -35,27 +37,40 @@ class TiedBidder:
 
 
 @dataclass(frozen=True)
-class Figures:
-    """Nothing here depends on who has had a second look, or on who is asking."""
+class Verdict:
+    """What publishing goes by. Nothing here depends on who has had a second look, or on who is asking."""
 
-    registrations: int
     fingerprint: str
     failure: Failure | None
     summary: Summary
+    blockers: list[Blocker]  # but for the second looks
+    doubts: list[str]  # their ids
+    shaped_by: list[str]
+    payment_closes: datetime
+    pending: Pending | None
+
+    def blocking(self, session: Round) -> list[Blocker]:
+        looked_at = set(session.looked_at)
+        waiting = sum(each not in looked_at for each in self.doubts)
+        return [*self.blockers, *([Blocker("second_look", waiting)] if waiting else [])]
+
+    def preparers(self, opening: Opening) -> set[str]:
+        """Whoever has worked on this count, or whose work on an earlier one still stands in it."""
+        return {*self.shaped_by, *opening.workers}
+
+
+@dataclass(frozen=True)
+class Figures(Verdict):
+    registrations: int
     forfeits: int
     forfeiting: int
     faults: dict[Fault, int]
-    blockers: list[Blocker]  # but for the second looks
-    doubts: list[str]  # their ids
     differences: list[Difference]
     losses: int
-    shaped_by: list[str]
     awaiting_second: list[str]
     unable: list[Loss]
     without_words: list[str]
-    payment_closes: datetime
     tied: list[TiedBidder]
-    pending: Pending | None
     rebid_at: datetime | None
     lists: dict[Show, int]
     demand: Demand
@@ -112,12 +127,33 @@ class Counted:
         return [parts[place // _IN_A_PART][place % _IN_A_PART] for place in places]
 
 
+def verdict_of(count: Count) -> Verdict:
+    """A review may go by the stored count. Publishing itself always counts again."""
+    found = stored(count.call, count.basis()) if count.call.office.is_rehearsal else None
+    if found:
+        return found.part("figures", Figures)
+    return _verdict(count, publication_checks.doubts(count), publication_checks.differences(count))
+
+
+def _verdict(count: Count, doubts: list[Doubt], differences: list[Difference]) -> Verdict:
+    result, blockers = count.result, publication_checks.blockers(count, differences)
+    return Verdict(
+        fingerprint=sha256(count.record).hexdigest(),
+        failure=result.failure,
+        summary=result.summary,
+        blockers=blockers,
+        doubts=[each.id for each in doubts],
+        shaped_by=sorted(count.shapers),
+        payment_closes=deadline_after(count),
+        pending=None if _NO_KEYING in blockers else result.pending,
+    )
+
+
 def _parts(count: Count) -> Iterator[tuple[str, Any]]:
     result, called = count.result, rebid_to_call(count)
     doubts, differences = publication_checks.doubts(count), publication_checks.differences(count)
-    blockers = publication_checks.blockers(count, [], differences)
-    # With no list yet, every ballot would look missing or blank.
-    judged = [] if blockers[:1] == [Blocker("no_keying")] else list(result.outcomes.values())
+    verdict = _verdict(count, doubts, differences)
+    judged = [] if _NO_KEYING in verdict.blockers else list(result.outcomes.values())
     losing = sorted(
         (each for each in judged if each.faults or each.forfeit), key=lambda each: not each.forfeit
     )
@@ -125,26 +161,19 @@ def _parts(count: Count) -> Iterator[tuple[str, Any]]:
         Counter(fault for each in losing for fault in each.faults),
         publication_checks.unable(count),
     )
-    fingerprint, lists = sha256(count.record).hexdigest(), bid_lists.lists_of(count)
+    lists = bid_lists.lists_of(count)
     figures = Figures(
+        **vars(verdict),
         registrations=len(count.registrations),
-        fingerprint=fingerprint,
-        failure=result.failure,
-        summary=result.summary,
         forfeits=sum(each.forfeit for each in losing),
         forfeiting=sum(each.forfeit > 0 for each in losing),
         faults={fault: faults[fault] for fault in Fault if fault in faults},
-        blockers=blockers,
-        doubts=[each.id for each in doubts],
         differences=differences[:PAGE],
         losses=len(losing),
-        shaped_by=sorted(count.shapers),
         awaiting_second=count.awaiting_second,
         unable=[loss_of(count, result.outcomes[code]) for code in unable[:PAGE]] if judged else [],
         without_words=_without_words(count),
-        payment_closes=deadline_after(count),
         tied=_tied(count) if judged else [],
-        pending=result.pending if judged else None,
         rebid_at=called.called.at if called else None,
         lists={show: len(rows) for show, rows in lists.items()},
         demand=bid_lists.whole_demand(count),

@@ -124,14 +124,9 @@ class Count:
     def rulings(self) -> list[Ruling]:
         return [each.ruling for each in self.opening.rulings]
 
-    @property
-    def preparers(self) -> set[str]:
-        """Whoever has worked on this count, or whose work on an earlier one still stands in it."""
-        return self.opening.workers | self.shapers
-
     @cached_property
     def shapers(self) -> set[str]:
-        """Those of them whom the first round's record does not name."""
+        """Who had a hand in this count, though the first round's record does not name them."""
         names = {name for each in self.registrations.values() for name in each.shaped_by}
         if rebid := self.rebid:
             names |= rebid.workers | ({rebid.draw.by} if rebid.draw else set())

@@ -28,8 +28,8 @@ def deadline_after(count: Count) -> datetime:
     return payment_deadline(terms, day_of(last_set), count.call.now)
 
 
-def with_time_to_pay(count: Count, published: Auction) -> Auction:
-    terms, closes = published.terms, deadline_after(count)
+def with_time_to_pay(count: Count, published: Auction, closes: datetime) -> Auction:
+    terms = published.terms
     if closes == terms.schedule.payment_closes:
         return published
     schedule = terms.schedule.model_copy(update={"payment_closes": closes})

@@ -112,7 +112,6 @@ def preview(call: Call, form: Showing, auction_id: str) -> Preview:
     opening, figures = count.round, counted.figures
     looked_at = set(opening.looked_at)
     order = sorted(range(len(figures.doubts)), key=lambda place: figures.doubts[place] in looked_at)
-    waiting = sum(each not in looked_at for each in figures.doubts)
     first = int(form.after) if form.after and form.after.isdecimal() else 0
     note_view(call, auction_id)
     return Preview(
@@ -122,7 +121,7 @@ def preview(call: Call, form: Showing, auction_id: str) -> Preview:
         forfeits=figures.forfeits,
         forfeiting=figures.forfeiting,
         faults=figures.faults,
-        blockers=[*figures.blockers, *([Blocker("second_look", waiting)] if waiting else [])],
+        blockers=figures.blocking(opening),
         doubts=[
             replace(each, looked_at=each.id in looked_at, looked_by=opening.looked_by.get(each.id))
             for each in counted.doubts(order[:PAGE])
@@ -133,7 +132,7 @@ def preview(call: Call, form: Showing, auction_id: str) -> Preview:
         keying=opening.keying,
         second_keying=opening.second_keying,
         rulings=opening.rulings,
-        prepared_by=tuple(sorted({*figures.shaped_by, *count.opening.workers, *opening.workers})),
+        prepared_by=tuple(sorted(figures.preparers(count.opening) | opening.workers)),
         present=opening.present,
         complaints=opening.complaints,
         unable=figures.unable,

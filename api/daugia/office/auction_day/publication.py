@@ -3,10 +3,9 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import datetime
-from hashlib import sha256
 from typing import Any
 
-from daugia.office.auction_day import publication_checks
+from daugia.office.auction_day.counted import verdict_of
 from daugia.office.auction_day.extension import with_time_to_pay
 from daugia.office.auction_day.minutes import keep_minutes
 from daugia.office.auction_day.preview import count_now
@@ -56,32 +55,33 @@ def publish_tie(call: Call, form: TieApproval, auction_id: str) -> Done:
 def publish_result(call: Call, form: Approval, auction_id: str, *, rebid_at: datetime | None = None) -> Done:
     gates = all_gates(call, auction_id)
     count = count_now(call, auction_id, "publish_result")
-    auction, result = count.auction, count.result
-    if sha256(count.record).hexdigest() != form.fingerprint:
+    auction, verdict = count.auction, verdict_of(count)
+    if verdict.fingerprint != form.fingerprint:
         raise NotNow.because("office.count_changed")
-    doubts, differences = publication_checks.doubts(count), publication_checks.differences(count)
-    if blockers := publication_checks.blockers(count, doubts, differences):
+    if blockers := verdict.blocking(count.round):
         raise NotNow(
             Problem(f"office.blocker.{each.kind}", {"count": each.count, "codes": each.codes})
             for each in blockers
         )
-    if call.actor.name in count.preparers:
+    if call.actor.name in verdict.preparers(count.opening):
         raise NotNow.because("office.second_person")
-    rebid = rebid_to_call(count, rebid_at)
+    rebid = rebid_to_call(count, rebid_at) if verdict.pending else None
     if rebid_at and not rebid:
         raise NotNow.because("office.no_tie")
+    for_real = not call.office.is_rehearsal  # a review shows nothing of the files, which take the longest
     published = PublishedResult(
         number=len(auction.results) + 1,
         published=call.now,
-        blob=keep_result(call.files, result),
-        failure=result.failure,
-        summary=result.summary,
-        record=keep_blob(call.files, count.record),
+        blob=keep_result(call.files, count.result) if for_real else "",
+        failure=verdict.failure,
+        summary=verdict.summary,
+        record=keep_blob(call.files, count.record) if for_real else verdict.fingerprint,
         reason=auction.correcting or "",
-        minutes=keep_minutes(count, rebid),
+        minutes=keep_minutes(count, rebid) if for_real else "",
         rebid=rebid.called if rebid else None,
     )
-    after = with_time_to_pay(count, auction.but(results=(*auction.results, published), correcting=None))
+    after = auction.but(results=(*auction.results, published), correcting=None)
+    after = with_time_to_pay(count, after, verdict.payment_closes)
     call.later("site", "publish", auction_id)
     news = "corrected_result" if auction.correcting else "result"
     call.later("mail", "tell_all", auction_id, news="tie" if rebid else news)
@@ -89,7 +89,8 @@ def publish_result(call: Call, form: Approval, auction_id: str, *, rebid_at: dat
     done = call.commit(
         "publish_result", Done(auction_id, id=published.record), *writes, number=published.number
     )
-    take_off_lists(call, auction_id)
+    if for_real:
+        take_off_lists(call, auction_id)
     return done
 
 

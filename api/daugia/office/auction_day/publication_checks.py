@@ -79,7 +79,8 @@ class Difference:
     second: list[BallotRow]
 
 
-def blockers(count: Count, doubts: Sequence[Doubt], differences: Sequence[Difference]) -> list[Blocker]:
+def blockers(count: Count, differences: Sequence[Difference]) -> list[Blocker]:
+    """But for the second looks."""
     found: list[Blocker] = []
     pending = count.result.pending
     if count.round.keying is None and not _needs_no_keying(count):
@@ -91,10 +92,7 @@ def blockers(count: Count, doubts: Sequence[Doubt], differences: Sequence[Differ
         "unable": [] if found else unable(count),
         "draw": list(pending.codes) if pending and pending.step == "draw" else [],
     }
-    found += [Blocker(kind, len(codes), tuple(codes[:50])) for kind, codes in listed.items() if codes]
-    if waiting := sum(not each.looked_at for each in doubts):
-        found.append(Blocker("second_look", waiting))
-    return found
+    return found + [Blocker(kind, len(codes), tuple(codes[:50])) for kind, codes in listed.items() if codes]
 
 
 def _of_the_first_round(count: Count, *, is_keyed: bool) -> dict[BlockerKind, list[str]]:

@@ -44,6 +44,7 @@ class Office:
     submissions_per_hour: int = 120  # from one address with no login; 0 for no limit
     most_at_once: int = 25_000  # investors that a request may read; a job answers one that needs more
     paper_space: int = PAPER_SPACE  # bytes of strangers' papers in one auction
+    is_rehearsal: bool = False  # nothing that is written will be kept
 
     def digest(self, *parts: str) -> str:
         """A keyed hash, for values such as identity numbers that could be guessed from a plain one."""

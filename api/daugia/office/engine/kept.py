@@ -32,8 +32,13 @@ class Kept:
         if data is None:  # swept since we looked
             self.call.files.delete(self.folder + _WHOLE)
             raise Conflict
-        stored: T = _adapter(cast(Any, kind)).validate_json(data)
-        return stored
+        read: T = adapter_of(cast(Any, kind)).validate_json(data)
+        return read
+
+
+def stored(call: Call, basis: object) -> Kept | None:
+    folder = _folder(call, basis)
+    return Kept(call, folder) if call.files.exists(folder + _WHOLE) else None
 
 
 def kept(
@@ -45,19 +50,23 @@ def kept(
     is_dear: Callable[[Mapping[str, Any]], bool] = lambda parts: True,
 ) -> Kept:
     """`basis` reads the versions of whatever the work depends on, and `kinds` gives each part's type."""
-    before = repr(basis())
-    # The name starts as a transfer's does, by which it is swept.
-    folder = folder_of(f"{call.now.astimezone(UTC):%Y%m%d}000000-{call.office.digest('kept', before)}")
-    if call.files.exists(folder + _WHOLE):
-        return Kept(call, folder)
+    before = basis()
+    if found := stored(call, before):
+        return found
+    folder = _folder(call, before)
     parts = work_out()
-    if is_dear(parts) and repr(basis()) == before:
+    if is_dear(parts) and basis() == before:
         for name, value in parts.items():
-            call.files.put(folder + name, _adapter(kinds(name)).dump_json(value))
+            call.files.put(folder + name, adapter_of(kinds(name)).dump_json(value))
         call.files.put(folder + _WHOLE, b"")
     return Kept(call, folder, parts)
 
 
+def _folder(call: Call, basis: object) -> str:
+    """The name starts as a transfer's does, by which it is swept."""
+    return folder_of(f"{call.now.astimezone(UTC):%Y%m%d}000000-{call.office.digest('kept', repr(basis))}")
+
+
 @cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
+def adapter_of(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
