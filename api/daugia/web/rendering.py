@@ -10,6 +10,7 @@ from daugia.intake.bank.proof import what_proved
 from daugia.language import Language, advice, knows, say, written
 from daugia.office.engine.core import Office
 from daugia.office.engine.lifecycle import SHAPING
+from daugia.office.engine.paging import MOST_COUNTED
 from daugia.publishing import addresses
 from daugia.rules.moments import Deadline, local
 from daugia.web.fields import options_of
@@ -142,13 +143,17 @@ def _environment(language: Language) -> "Environment":
         language, {"n": written, "written": written, "public": addresses.address, "deadline": _deadline}
     )
     environment.globals.update(
-        SHAPING=SHAPING, knows=knows, t=lambda key, /, **values: say(key, language, **values)
+        SHAPING=SHAPING,
+        MOST_COUNTED=MOST_COUNTED,
+        knows=knows,
+        t=lambda key, /, **values: say(key, language, **values),
     )
     environment.filters.update(
         dong=lambda amount: say("common.dong", language, amount=amount),
         day=lambda moment: written(local(moment).date(), language),
         stamp=_stamp,
         proved=lambda proofs: " ".join(advice(each, language) for each in what_proved(proofs)),
+        at_least=lambda count: written(count, language) + "+" * (count == MOST_COUNTED),
         qr=_qr,
     )
     return environment

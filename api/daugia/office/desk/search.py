@@ -17,7 +17,7 @@ from daugia.office.casework.standing import Standing, Standings, standings, stan
 from daugia.office.desk.filters import Filter, passes, selector
 from daugia.office.engine.core import Call
 from daugia.office.engine.eligibility import eligible, flows
-from daugia.office.engine.paging import PAGE, Browsing, in_memory, walk
+from daugia.office.engine.paging import MOST_COUNTED, PAGE, Browsing, in_memory, walk
 from daugia.records.auction import Auction
 from daugia.records.indexes import Listed, Reference, Unreviewed
 from daugia.records.people import Kind, Residence
@@ -25,8 +25,6 @@ from daugia.records.registration import Registration, Status
 from daugia.rules.money import deposit
 from daugia.rules.references import references_in, squeeze
 from daugia.rules.text import fold
-
-MOST_COUNTED = 500  # of those awaiting review: registering writes no shared counter
 
 Order = Literal[
     "registered", "code", "name", "status", "shares", "deposit_paid", "won", "due", "paid",

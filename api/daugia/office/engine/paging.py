@@ -9,6 +9,7 @@ from daugia.office.engine.forms import Hidden, Paging
 
 PAGE = 50
 MOST_READ = 20_000  # by one request for a filter's matches; the next page goes on from there
+MOST_COUNTED = 500  # of a queue, which has no shared counter; pages then show "500+"
 T = TypeVar("T")
 
 

@@ -1,10 +1,8 @@
 """Each agent's books: what its clients paid, where that is now, and what it owes the organiser."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from daugia.office.casework.standing import Standing
 from daugia.office.engine.core import Call
 from daugia.records.agency import Agency
 from daugia.records.auction import Auction
@@ -60,9 +58,7 @@ def agent_books(auction: Auction, agency: Agency, accounts: Iterable[Account]) -
 
 
 def all_agent_books(
-    auction: Auction, found: dict[str, Agency], everybody: Iterable[Standing]
+    auction: Auction, found: dict[str, Agency], accounts: Mapping[str | None, list[Account]]
 ) -> list[AgentBooks]:
-    accounts: defaultdict[str | None, list[Account]] = defaultdict(list)
-    for each in everybody if found else ():
-        accounts[each.registration.agent].append(each.account)
-    return [agent_books(auction, agency, accounts[agency.id]) for agency in found.values()]
+    """`accounts` are the investors', by their agent."""
+    return [agent_books(auction, agency, accounts.get(agency.id, ())) for agency in found.values()]

@@ -3,9 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from itertools import chain
 
 from daugia.office.casework.cases import own_tally
-from daugia.office.casework.standing import Standing, Standings
+from daugia.office.casework.standing import Standing, standings
 from daugia.office.engine.core import Call
 from daugia.office.engine.eligibility import flows
 from daugia.office.engine.forms import Nothing
@@ -81,7 +82,7 @@ def balances(account: Account) -> bool:
 class _Seen:
     """What the books need of each ledger, so that no registration has to be kept."""
 
-    accounts: list[Account] = field(default_factory=list)
+    accounts: dict[str | None, list[Account]] = field(default_factory=dict)  # by agent
     wrong: list[str] = field(default_factory=list)
     debtors: list[tuple[str, int]] = field(default_factory=list)
     taken_off: list[tuple[str, int]] = field(default_factory=list)
@@ -91,7 +92,7 @@ class _Seen:
     def add(self, stands: Standing) -> None:
         who, account = stands.registration, stands.account
         money = flows(stands.auction.terms, who)
-        self.accounts.append(account)
+        self.accounts.setdefault(who.agent, []).append(account)
         if not balances(account):
             self.wrong.append(who.code)
         if account.debt:
@@ -117,10 +118,11 @@ def books(call: Call, form: Nothing, auction_id: str) -> Books:
     """The gates' running totals are kept apart from the ledgers, so each checks the other."""
     tally, auction = own_tally(call, auction_id), call.auction(auction_id)
     found = agencies(call, auction)
-    everybody, seen = Standings(call, auction).values(), _Seen()
-    for stands in everybody:
+    seen = _Seen()
+    for stands in standings(call, auction):
         seen.add(stands)
-    whole, of_agents = total(seen.accounts), all_agent_books(auction, found, everybody)
+    whole = total(chain.from_iterable(seen.accounts.values()))
+    of_agents = all_agent_books(auction, found, seen.accounts)
     agrees = (tally.money_in, tally.refunded) == (whole.money_in, whole.refunded)
     agrees = agrees and all(each.balanced for each in of_agents)
     if not agrees and (tally, found) != (own_tally(call, auction_id), agencies(call, auction)):

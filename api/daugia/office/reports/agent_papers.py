@@ -1,5 +1,6 @@
 """The papers that pass between an agent and the organiser."""
 
+from collections import defaultdict
 from collections.abc import Collection
 
 from daugia.documents.compose import compose
@@ -15,7 +16,7 @@ from daugia.office.money.agent_books import all_agent_books
 from daugia.office.reports.agents import agent_view
 from daugia.records.agency import Agency
 from daugia.records.auction import Auction
-from daugia.rules.accounts import total
+from daugia.rules.accounts import Account, total
 from daugia.rules.ballots import is_late
 
 
@@ -57,13 +58,16 @@ def takings(auction: Auction, found: dict[str, Agency], everybody: Collection[St
     """For the closing report: each agent, and then the investors who have none."""
     if not found:
         return []
-    rest = total(each.account for each in everybody if each.registration.agent is None)
+    accounts: defaultdict[str | None, list[Account]] = defaultdict(list)
+    for each in everybody:
+        accounts[each.registration.agent].append(each.account)
+    rest = total(accounts[None])
     return [
         *(
             Takings(
                 it.name, it.money_in, it.proceeds, it.forfeits, it.refunded, it.held, it.passed_on, it.owes
             )
-            for it in all_agent_books(auction, found, everybody)
+            for it in all_agent_books(auction, found, accounts)
         ),
         Takings(None, rest.money_in, rest.proceeds, rest.forfeit, rest.refunded, rest.held),
     ]

@@ -11,7 +11,7 @@ from daugia.office.reports.registration_view import CaseView, case_view
 @dataclass(frozen=True)
 class Queue:
     case: CaseView | None
-    waiting: int  # in all, up to search.MOST_COUNTED
+    waiting: int  # in all, up to paging.MOST_COUNTED
 
 
 def review_queue(call: Call, form: Paging, auction_id: str) -> Queue:

@@ -18,6 +18,7 @@ from daugia.office.closing.remitting import remitted
 from daugia.office.engine import lifecycle
 from daugia.office.engine.core import Call
 from daugia.office.engine.lifecycle import State
+from daugia.office.engine.paging import MOST_COUNTED
 from daugia.office.money.agent_books import agencies
 from daugia.office.money.bank_lines import waiting_marks
 from daugia.office.money.imports import Unfinished, recent_imports, unfinished
@@ -31,7 +32,6 @@ from daugia.records.vetting import Application
 from daugia.rules.agents import keeper
 from daugia.rules.checks import errors
 
-COUNTED = 500  # of a queue; more are shown as "500+"
 _Wanted = Iterator[tuple[str, int | bool]]  # a key, and how many or whether
 
 # For each key: the route that does the work, the page on which it starts, and that page's filter or step.
@@ -97,10 +97,6 @@ class Work:
     barred: bool = False  # whoever is asking had a hand in it, so a colleague must
 
 
-def to_do(call: Call, auction: Auction, tally: Tally, unreviewed: int) -> list[Todo]:
-    return in_short(waiting_work(call, auction, tally, unreviewed, failed_imports(call)))
-
-
 def in_short(work: Iterable[Work]) -> list[Todo]:
     counts: Counter[str] = Counter()
     for each in work:
@@ -119,7 +115,7 @@ def waiting_work(
     if call.actor.agent:
         found = list(_for_an_agent(call, auction, tally, unreviewed, failed))
     elif auction.notices:
-        proposals, _ = Proposal.page(call.table, auction.id, limit=COUNTED)
+        proposals, _ = Proposal.page(call.table, auction.id, limit=MOST_COUNTED)
         found = [
             *_approvals(call, proposals),
             *_listed(_at_the_desk(call, auction, tally, unreviewed, failed)),
@@ -169,7 +165,7 @@ def _at_the_desk(
         yield "vet", sum(each.stage == "submitted" for each in applications)
         yield "publish_vetted", auction.vetted is None and call.today > terms.vetting.closes
     yield "review", unreviewed
-    marks = waiting_marks(call, auction, schedule.announced, schedule.refund_closes, most=COUNTED)
+    marks = waiting_marks(call, auction, schedule.announced, schedule.refund_closes, most=MOST_COUNTED)
     yield "place_money", sum(each.agent == call.actor.agent for each in marks)
     yield "failed_imports", sum(each.account in accounts_of(call, auction) for each in failed)
     yield "account_changes", tally.account_changes
