@@ -3,7 +3,7 @@
 import json
 import sys
 from datetime import timedelta
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from resource import RUSAGE_SELF, getrusage
 from secrets import token_hex
@@ -23,7 +23,7 @@ from daugia.rules.text import fold
 from daugia.store.folder import local_store
 from daugia.web.routes import parameters_of
 from tests.benchmarks.invented import as_office, ballot_sheet, terms_for
-from tests.benchmarks.measure import against, timed
+from tests.benchmarks.measure import against
 from tests.support.conduct import Conductor, statement_of
 from tests.support.world import file
 
@@ -46,11 +46,12 @@ def run(folder, scale):
 
 
 def measured(folder, count, steps):
+    """Processor time: of the slowest request, of the longest job, and of the whole step."""
     figures = []
     for step in steps:
         figures.append(json.loads(check_output([sys.executable, "-m", __name__, folder, str(count), step])))
         request, job, cpu, peak = figures[-1]
-        yield f"{step}: request {request:.1f} s, job {job:.0f} s at most; {cpu:.0f} s of CPU, {peak} MB"
+        yield f"{step}: request {request:.1f} s, job {job:.0f} s, all {cpu:.0f} s; {peak} MB"
     for name, most, column in (("request, s", 29, 0), ("job, s", 900, 1), ("step, MB", 1000, 3)):
         yield f"largest {name}: {against(max(each[column] for each in figures), most=most)}"
 
@@ -63,19 +64,17 @@ class _Step:
         self.token = self.world.token(token_hex(4), roles=_ROLES)
 
     def work(self, lane="tasks", pieces=None):
-        for seconds, ran in islice(iter(lambda: timed(lambda: self._next(lane)), None), pieces):
-            if not ran:
+        for _ in islice(repeat(None), pieces):
+            started = process_time()
+            if not jobs.run_next(self.world.office, lane):
                 return
-            self.longest = max(self.longest, seconds)
-
-    def _next(self, lane):
-        ran = jobs.run_next(self.world.office, lane)
-        assert not any(each.attempts for each in Job.each(self.world.store.table, lane)), "a job failed"
-        return ran
+            self.longest = max(self.longest, process_time() - started)
+            assert not any(each.attempts for each in Job.each(self.world.store.table, lane)), "a job failed"
 
     def _timed(self, send, pieces=None):
-        seconds, answer = timed(send)
-        self.slowest = max(self.slowest, seconds)
+        started = process_time()
+        answer = send()
+        self.slowest = max(self.slowest, process_time() - started)
         self.work(pieces=pieces)
         return answer
 
