@@ -108,7 +108,7 @@ def as_office(data, count, *, paid=True, terms=None):
         made = new_registration(call, auction, form, "desk", world.now)
         made = made.but(status="accepted", foreign=each.foreign, reference=reference(next(drawn)))
         if paid:
-            times = {"at": world.now, "recorded": world.now}
+            times = {"at": world.now, "recorded": world.now, "line": "invented"}
             entry = Entry(id="1", kind="transfer", amount=deposit(terms, each.shares), by="cashier", **times)
             envelope = Envelope(received=each.received, by_post=False)
             ballot = Ballot(serial=f"{each.code}-1", issued=world.now, envelope=envelope)
