@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+SHELL = "chromium-headless-shell"  # Chromium without its windows, in which the tests take a third less work
 
 
 def has_pip() -> bool:
@@ -65,7 +66,7 @@ def install(requirements: str) -> None:
 
 
 def system_chromium() -> str | None:
-    names = (os.environ.get("DAUGIA_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("DAUGIA_CHROMIUM", ""), SHELL, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -74,9 +75,9 @@ def install_browser() -> None:
         return
     if shutil.which("apt-get") and os.geteuid() == 0 and Path("/etc/debian_version").exists():
         subprocess.run(["apt-get", "update", "-qq"], check=False)
-        subprocess.run(
-            ["apt-get", "install", "-qq", "-y", "--no-install-recommends", "chromium"], check=False
-        )
+        apt = ["apt-get", "install", "-qq", "-y", "--no-install-recommends"]
+        if subprocess.run([*apt, SHELL], check=False).returncode:
+            subprocess.run([*apt, "chromium"], check=False)
     if not system_chromium():
         subprocess.run([PYTHON, "-m", "playwright", "install", "chromium"], check=True)
 
@@ -90,18 +91,9 @@ def main(arguments: list[str]) -> int:
         if arguments[0] == "setup":
             return 0
         os.chdir(ROOT)
-        command = [
-            PYTHON,
-            "-m",
-            "pytest",
-            "-n",
-            "auto",
-            "--maxprocesses",
-            "4",
-            "--dist",
-            "loadfile",
-            *arguments[1:],
-        ]
+        # xdist would start with the files that have most tests, and leave the long journeys to the end.
+        sharing = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder"]
+        command = [PYTHON, "-m", "pytest", *sharing, *arguments[1:]]
     elif arguments[:1] == ["benchmark"]:
         install("dev")
         os.chdir(ROOT)

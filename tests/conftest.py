@@ -20,4 +20,4 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.support.stores", "tests.support.browser", "tests.support.world"]
+pytest_plugins = [f"tests.support.{name}" for name in ("stores", "browser", "world", "quick_theme")]
