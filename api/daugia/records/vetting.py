@@ -5,6 +5,7 @@ from typing import Literal
 
 from daugia.records.base import Part
 from daugia.records.people import LinkHolder
+from daugia.records.registration import Bounce
 
 Stage = Literal["submitted", "more_needed", "accepted", "refused"]
 
@@ -20,6 +21,7 @@ class Application(LinkHolder):
 
     steps: tuple[Step, ...]
     registration: str | None = None
+    bounce: Bounce | None = None
 
     @property
     def stage(self) -> Stage:

@@ -19,9 +19,11 @@ from daugia.office.background.unsent import take_back_unsent
 from daugia.office.engine import postboxes
 from daugia.records.jobs import Job
 from daugia.records.registration import Delivery, Registration
+from tests.office.desk.test_vetting import apply, on
 from tests.support.agents import AGENTS, Firm
 from tests.support.ties import rebid, rebid_sale, rebid_time, tie
 from tests.support.world import token_in
+from tests.web.tab import as_staff
 
 SENDER, HOA = "daugia@example.com", "hoa.sender@example.com"
 UNKNOWN = f"550 5.1.1 <{HOA}>: Recipient address rejected: User unknown in relay recipient table"
@@ -140,6 +142,23 @@ def test_only_a_lasting_refusal_of_the_recipient_is_given_up(world, relay):
     for stage, reply, shown in [*theirs, *((*each, None) for each in ours)]:
         relay.replies = {stage: reply}
         assert fate(world, world.register(email=HOA)) == (shown, shown is None), reply
+
+
+def test_an_applicants_refused_address_shows_on_the_application_until_mail_arrives(make_world, strict):
+    world = make_world("construction-lot")
+    on(world, world.terms.vetting.opens)
+    use(world, postboxes.smtp(f"smtp://lan:p%40ss@127.0.0.1:{strict.port}", SENDER))
+    strict.handler.replies = {"RCPT": UNKNOWN}
+    code = apply(world, email=HOA)["code"]
+    world.work("mail")
+    page = f"/console/auctions/{world.terms.id}/applications/{code}"
+
+    assert "550 5.1.1" in world.send("GET", page, headers=as_staff(world)).text
+
+    strict.handler.replies = {}
+    world.do("decide", {"decision": "accepted", "reason": "Đủ hồ sơ"}, code=code)
+    world.work("mail")
+    assert world.do("application", code=code)["bounce"] is None
 
 
 def test_a_wrong_password_is_retried_and_shown_as_failing(world, strict):

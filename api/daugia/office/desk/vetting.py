@@ -17,7 +17,7 @@ from daugia.office.engine.throttle import submission
 from daugia.problems import NotFound, NotNow, Refused
 from daugia.records.auction import Auction, VettedList
 from daugia.records.people import Kind, Paper, PaperKind, Person, Residence
-from daugia.records.registration import Registration
+from daugia.records.registration import Bounce, Registration
 from daugia.records.vetting import Application, Stage, Step
 from daugia.rules.moments import local
 from daugia.rules.references import squeeze
@@ -53,6 +53,7 @@ class ApplicationView:
     registration: str | None
     can_add_papers: bool
     can_register: bool
+    bounce: Bounce | None = None
 
 
 def open_to_applicants(call: Call, auction_id: str, form: OnPaper | None = None) -> Auction:
@@ -177,6 +178,7 @@ def _view(call: Call, auction: Auction, application: Application) -> Application
         registration=application.registration,
         can_add_papers=possible(_check_supplement, call, auction, application),
         can_register=possible(_check_registering, call, auction, application),
+        bounce=application.bounce,
     )
 
 

@@ -15,6 +15,7 @@ from daugia.language.vocabulary import speaking_of
 from daugia.office.auction_day.publication import delivered
 from daugia.office.casework.cases import open_case
 from daugia.office.casework.links import find_holder, holder_kind, new_link, tell
+from daugia.office.desk.vetting import find_application
 from daugia.office.engine.core import Call, Done, attempt
 from daugia.office.engine.forms import Nothing
 from daugia.office.engine.logs import log
@@ -85,11 +86,7 @@ def send(call: Call, job: Job) -> None:
         call.write(*counted)
     if refusal:
         attempt(call.office, call.actor, lambda call: _note_refusal(call, holder, refusal))
-    elif (
-        isinstance(holder, Registration)
-        and (news in _NOTICES or holder.bounce)
-        and not isinstance(call.office.send_mail, Outbox)
-    ):
+    elif (news in _NOTICES or holder.bounce) and not isinstance(call.office.send_mail, Outbox):
         attempt(call.office, call.actor, lambda call: _note_delivery(call, holder, news))
 
 
@@ -130,10 +127,19 @@ def _note_refusal(call: Call, holder: Registration | Application, reply: str) ->
         now = case.registration
         if now.email == holder.email and not (now.bounce and now.bounce.by):
             changes = case.changes(now.but(bounce=Bounce(at=call.now, reply=reply)))
+    else:
+        changes = [_application_with(call, holder, Bounce(at=call.now, reply=reply))]
     call.commit("mail_refused", Done(holder.auction, holder.code), *changes)
 
 
-def _note_delivery(call: Call, holder: Registration, news: str) -> None:
+def _application_with(call: Call, holder: Application, bounce: Bounce | None) -> Put:
+    return find_application(call, holder.auction, holder.code).but(bounce=bounce).put()
+
+
+def _note_delivery(call: Call, holder: Registration | Application, news: str) -> None:
+    if isinstance(holder, Application):
+        call.write(_application_with(call, holder, None))
+        return
     case = open_case(call, holder.auction, holder.code)
     now = case.registration
     # The server also took the mail that staff saw come back, so its taking another proves nothing.
