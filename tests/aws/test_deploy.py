@@ -91,16 +91,26 @@ def test_the_stack_may_not_replace_or_drop_the_data(deploy, no_site):
     assert kinds == {"AWS::DynamoDB::Table", "AWS::S3::Bucket"}
 
 
-def test_a_backup_from_one_machine_fills_a_new_stack_and_no_other(deploy, tmp_path, no_site):
+@pytest.mark.parametrize("encrypted", [False, True])
+def test_a_backup_from_one_machine_fills_a_new_stack_and_no_other(
+    deploy, tmp_path, no_site, capsys, encrypted
+):
     Conductor(local_store(tmp_path / "data")).announce()
-    assert main(["backup", str(tmp_path / "all.zip"), "--data", str(tmp_path / "data")]) == 0
+    backup, key = str(tmp_path / "all.zip"), str(tmp_path / "key.txt")
+    assert main(["backup", key, "--new-key"]) == 0
+    locking = ["--encrypt-to", capsys.readouterr().out.split()[-1]] * encrypted
+    assert main(["backup", backup, "--data", str(tmp_path / "data"), *locking]) == 0
+    restoring = ["--restore", backup, *["--key-file", key] * encrypted]
+    if encrypted:
+        deploy(*FIRST_TIME, "--restore", backup, status=2)
+        assert boto3.client("cloudformation").list_stacks()["StackSummaries"] == []
 
-    said = deploy(*FIRST_TIME, "--restore", str(tmp_path / "all.zip"))
+    said = deploy(*FIRST_TIME, *restoring)
 
     assert [each.id for each in Auction.each(store().table)] == ["brickworks"]
     assert f"https://{stack.HOST}/console" in said
     held = list(store().table.scan())
-    deploy("--restore", str(tmp_path / "all.zip"), status=2)
+    deploy(*restoring, status=2)
     assert list(store().table.scan()) == held
 
 
