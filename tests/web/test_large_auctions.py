@@ -1,5 +1,6 @@
 """What a request may not take the time for, with "large" brought down to 100 investors."""
 
+import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -10,7 +11,9 @@ from daugia.office.auction_day.minutes import Minutes, published_minutes
 from daugia.office.auction_day.preview import count_now
 from daugia.office.casework import roll
 from daugia.office.engine.core import SYSTEM, Call
+from daugia.records import opening
 from daugia.records.jobs import Job
+from daugia.records.opening import Opening
 from daugia.records.registration import Registration
 from daugia.records.staff import Role, Staff
 from daugia.store import TRANSFERS
@@ -178,3 +181,27 @@ def test_the_minutes_of_a_large_auction_are_read_back_whole(large):
     large.publish()
 
     assert published_minutes(call, call.auction("brickworks")) == said and len(said.participants) == COUNT
+
+
+def test_long_rulings_and_many_second_looks_do_not_fill_the_days_record(large, monkeypatch):
+    """Every ballot's words disagree with its figures."""
+    monkeypatch.setattr(opening, "MOST_INSIDE", 50)
+    large.gateway, header = large.unlimited, "Mã số NĐT,Giá đặt mua,Khối lượng đặt mua,Giá bằng chữ"
+    rows = ((each.code, large.terms.lowest_price, each.shares, "một triệu đồng") for each in large.people)
+    seen = large.key(*rows, header=header)
+    ruling = {"fault": "words_mismatch", "effect": "forfeit", "reason": "Theo quy chế"}
+    codes = seen["faults"]["words_mismatch"]
+
+    large.do("rule", ruling | {"effect": "exclude"})
+    large.do("withdraw_ruling")
+    large.do("rule", ruling)
+    while waiting := [each["id"] for each in large.do("preview")["doubts"] if not each["looked_at"]]:
+        large.do("look_again", {"doubts": waiting[:40]})
+
+    after = large.do("preview")
+    assert codes > 200 and len(after["rulings"][0]["ruling"]["codes"]) == codes
+    assert after["blockers"] == [] and {each["looked_by"] for each in after["doubts"]} == {"operator"}
+    assert after["forfeiting"] == seen["forfeiting"] + codes
+    assert len(Opening.get(large.store.table, "brickworks").put().body) < 1500
+    large.publish()
+    assert len(json.loads(large.do("sealed_record", number=1))["rulings"][0]["codes"]) == codes

@@ -1,13 +1,19 @@
 """The day of the auction: what was keyed, ruled and said. Secret until the result is published."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
-from typing import Self
+from typing import Annotated, Self
 
 from daugia.records.auction import CalledRebid
 from daugia.records.base import AuctionRecord, Part, Record, Versioned
+from daugia.records.blobs import keep_json, read_blob
 from daugia.rules.ballots import BallotRow, Ruling
+from daugia.rules.result import IF_ANY
 from daugia.rules.tie import Pending, Tie
+from daugia.store import Files
+
+MOST_INSIDE = 500  # codes or doubts: DynamoDB holds only 400 KB in a record
 
 
 class KeyedRows(Versioned):
@@ -56,10 +62,31 @@ class Keying(Part):
     typists: tuple[str, ...] = ()  # on the page
 
 
+class _Codes(Versioned):
+    codes: tuple[str, ...]
+
+
+class _Looks(Versioned):
+    by: dict[str, str | None]
+
+
 class RecordedRuling(Part):
     ruling: Ruling
     by: str
     at: datetime
+    blob: Annotated[str | None, IF_ANY] = None  # of the ruling's codes, where they are many
+
+    def stored(self, files: Files) -> Self:
+        if len(self.ruling.codes) <= MOST_INSIDE:
+            return self
+        blob = keep_json(files, _Codes(codes=self.ruling.codes))
+        return self.but(ruling=replace(self.ruling, codes=()), blob=blob)
+
+    def whole(self, files: Files) -> Self:
+        if self.blob is None:
+            return self
+        codes = _Codes.parse(read_blob(files, self.blob)).codes
+        return self.but(ruling=replace(self.ruling, codes=codes), blob=None)
 
 
 class Complaint(Part):
@@ -75,10 +102,26 @@ class Round(Part):
     rulings: tuple[RecordedRuling, ...] = ()
     looked_at: tuple[str, ...] = ()  # the doubts that someone has checked against the paper
     looked_by: dict[str, str] = {}  # noqa: RUF012 (pydantic copies it)
+    looked: str | None = None  # a blob in place of those two, where they are many
     prepared_by: tuple[str, ...] = ()  # since the last result; none of them may approve
     present: tuple[str, ...] = ()
     ended: datetime | None = None  # the session, for its minutes
     complaints: tuple[Complaint, ...] = ()
+
+    def ruled(self, files: Files) -> list[Ruling]:
+        return [each.whole(files).ruling for each in self.rulings]
+
+    def looks(self, files: Files) -> dict[str, str | None]:
+        """Who has looked again at each doubt. Early records do not say who."""
+        if self.looked:
+            return _Looks.parse(read_blob(files, self.looked)).by
+        return {doubt: self.looked_by.get(doubt) for doubt in self.looked_at}
+
+    def with_looks(self, files: Files, looks: dict[str, str | None]) -> Self:
+        if len(looks) > MOST_INSIDE:
+            return self.but(looked_at=(), looked_by={}, looked=keep_json(files, _Looks(by=looks)))
+        named = {doubt: by for doubt, by in looks.items() if by}
+        return self.but(looked_at=tuple(sorted(looks)), looked_by=named, looked=None)
 
     def prepared(self, by: str) -> Self:
         return self.but(prepared_by=tuple(sorted({*self.prepared_by, by})))

@@ -1,7 +1,7 @@
 """A count, boiled down to what the preview shows. A large auction's is stored until something changes it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from hashlib import sha256
@@ -15,7 +15,7 @@ from daugia.office.auction_day.losses import Loss, loss_of
 from daugia.office.auction_day.publication_checks import Blocker, Difference, Doubt
 from daugia.office.auction_day.rebid import rebid_to_call
 from daugia.office.engine.kept import Kept, kept, stored
-from daugia.records.opening import Opening, Round
+from daugia.records.opening import Opening
 from daugia.rules.ballots import without_words
 from daugia.rules.faults import Failure, Fault
 from daugia.rules.result import Summary
@@ -49,8 +49,7 @@ class Verdict:
     payment_closes: datetime
     pending: Pending | None
 
-    def blocking(self, session: Round) -> list[Blocker]:
-        looked_at = set(session.looked_at)
+    def blocking(self, looked_at: Container[str]) -> list[Blocker]:
         waiting = sum(each not in looked_at for each in self.doubts)
         return [*self.blockers, *([Blocker("second_look", waiting)] if waiting else [])]
 

@@ -58,7 +58,9 @@ def is_void(registration: Registration, serial: str | None) -> bool:
 
 
 def _without_what_was_said(session: Round) -> Round:
-    return session.but(looked_at=(), looked_by={}, prepared_by=(), present=(), ended=None, complaints=())
+    return session.but(
+        looked_at=(), looked_by={}, looked=None, prepared_by=(), present=(), ended=None, complaints=()
+    )
 
 
 @dataclass(frozen=True)
@@ -120,9 +122,12 @@ class Count:
             ballots[investor.code] = rows
         return ballots
 
-    @property
+    @cached_property
     def rulings(self) -> list[Ruling]:
-        return [each.ruling for each in self.opening.rulings]
+        return self.opening.ruled(self.call.files)
+
+    def looks(self) -> dict[str, str | None]:
+        return self.round.looks(self.call.files)
 
     @cached_property
     def shapers(self) -> set[str]:
@@ -157,7 +162,7 @@ class Count:
         if self.rebid is None:
             return None
         rows = [row for each in self.read(self.rebid.keying).values() for row in each.rows]
-        return Rebidding(rows, [each.ruling for each in self.rebid.rulings])
+        return Rebidding(rows, self.rebid.ruled(self.call.files))
 
     @cached_property
     def equal_rebids(self) -> Pending | None:

@@ -62,5 +62,5 @@ def objection(count: Count, fault: Fault, effect: Effect) -> Problem | None:
 
 
 def ruled(count: Count, fault: Fault) -> set[str]:
-    earlier = (each.ruling for each in count.round.rulings)
+    earlier = count.round.ruled(count.call.files)
     return {code for each in earlier if each.fault == fault for code in each.codes}

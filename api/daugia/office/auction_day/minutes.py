@@ -63,7 +63,7 @@ class Minutes(Versioned):
             complaints=(*count.opening.complaints, *(held.complaints if held else ())),
             ended=(held or count.opening).ended,
             rebid_at=rebid.called.at if rebid else None,
-            rebid_rulings=tuple(each.ruling for each in held.rulings) if held else (),
+            rebid_rulings=tuple(held.ruled(count.call.files)) if held else (),
             rebid_present=held.present if held else (),
         )
 

@@ -110,8 +110,8 @@ def note_view(call: Call, auction_id: str) -> None:
 def preview(call: Call, form: Showing, auction_id: str) -> Preview:
     count, counted = counted_now(call, auction_id, "preview")
     opening, figures = count.round, counted.figures
-    looked_at = set(opening.looked_at)
-    order = sorted(range(len(figures.doubts)), key=lambda place: figures.doubts[place] in looked_at)
+    looks = count.looks()
+    order = sorted(range(len(figures.doubts)), key=lambda place: figures.doubts[place] in looks)
     first = int(form.after) if form.after and form.after.isdecimal() else 0
     note_view(call, auction_id)
     return Preview(
@@ -121,9 +121,9 @@ def preview(call: Call, form: Showing, auction_id: str) -> Preview:
         forfeits=figures.forfeits,
         forfeiting=figures.forfeiting,
         faults=figures.faults,
-        blockers=figures.blocking(opening),
+        blockers=figures.blocking(looks),
         doubts=[
-            replace(each, looked_at=each.id in looked_at, looked_by=opening.looked_by.get(each.id))
+            replace(each, looked_at=each.id in looks, looked_by=looks.get(each.id))
             for each in counted.doubts(order[:PAGE])
         ],
         differences=figures.differences,
@@ -131,7 +131,7 @@ def preview(call: Call, form: Showing, auction_id: str) -> Preview:
         after=str(first + PAGE) if first + PAGE < figures.losses else None,
         keying=opening.keying,
         second_keying=opening.second_keying,
-        rulings=opening.rulings,
+        rulings=tuple(each.whole(call.files) for each in opening.rulings),
         prepared_by=tuple(sorted(figures.preparers(count.opening) | opening.workers)),
         present=opening.present,
         complaints=opening.complaints,
@@ -173,10 +173,8 @@ def look_again(call: Call, form: SecondLook, auction_id: str) -> Done:
     current = set(counted.figures.doubts)
     if not current.issuperset(form.doubts):
         raise NotNow.because("office.count_changed")
-    looked_at = tuple(sorted(current & {*count.round.looked_at, *form.doubts}))
-    looked_by = {name: by for name, by in count.round.looked_by.items() if name in current}
-    looked_by |= dict.fromkeys(form.doubts, call.actor.name)
-    after = count.round.but(looked_at=looked_at, looked_by=looked_by)
+    looks = {doubt: by for doubt, by in count.looks().items() if doubt in current}
+    after = count.round.with_looks(call.files, looks | dict.fromkeys(form.doubts, call.actor.name))
     return prepare(call, "look_again", count.opening, after, count=len(form.doubts))
 
 
@@ -197,7 +195,7 @@ def rule(call: Call, form: Rule, auction_id: str) -> Done:
     ruling = RecordedRuling(
         ruling=Ruling(tuple(codes), form.fault, form.effect, form.reason), by=call.actor.name, at=call.now
     )
-    after = count.round.but(rulings=(*count.round.rulings, ruling))
+    after = count.round.but(rulings=(*count.round.rulings, ruling.stored(call.files)))
     return prepare(call, "rule", count.opening, after, fault=form.fault, effect=form.effect, count=len(codes))
 
 
@@ -207,7 +205,7 @@ def withdraw_last_ruling(call: Call, form: Nothing, auction_id: str) -> Done:
     rulings = opening.round.rulings
     if not rulings or (auction.result and rulings[-1].at <= auction.result.published):
         raise NotNow.because("office.no_ruling")
-    last = rulings[-1].ruling
+    last = rulings[-1].whole(call.files).ruling
     after = opening.round.but(rulings=rulings[:-1])
     return prepare(
         call, "withdraw_ruling", opening, after, fault=last.fault, effect=last.effect, count=len(last.codes)

@@ -58,7 +58,7 @@ def publish_result(call: Call, form: Approval, auction_id: str, *, rebid_at: dat
     auction, verdict = count.auction, verdict_of(count)
     if verdict.fingerprint != form.fingerprint:
         raise NotNow.because("office.count_changed")
-    if blockers := verdict.blocking(count.round):
+    if blockers := verdict.blocking(count.looks()):
         raise NotNow(
             Problem(f"office.blocker.{each.kind}", {"count": each.count, "codes": each.codes})
             for each in blockers

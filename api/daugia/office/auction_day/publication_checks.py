@@ -161,14 +161,14 @@ def _eligible_since(registration: Registration) -> datetime:
 
 
 def doubts(count: Count) -> list[Doubt]:
-    looked_at, terms = set(count.round.looked_at), count.auction.terms
+    looks, terms = count.looks(), count.auction.terms
 
     def doubt(
         kind: DoubtKind, code: str | None, keyed: Keyed, about: object = None, amount: int | None = None
     ) -> Doubt:
         name = count.call.office.digest("doubt", kind, code or "", repr((keyed.rows, about)))[:10]
-        by = count.round.looked_by.get(name)
-        return Doubt(name, kind, code, keyed.numbers or keyed.void, keyed.rows, name in looked_at, by, amount)
+        by = looks.get(name)
+        return Doubt(name, kind, code, keyed.numbers or keyed.void, keyed.rows, name in looks, by, amount)
 
     logged = _log_is_used(count)
     found = [
