@@ -13,7 +13,6 @@ from daugia.office.engine.core import Actor, Call, Done, Office, attempt, perfor
 from daugia.office.engine.core import Request as Named
 from daugia.office.engine.forms import Form, Upload
 from daugia.office.money.statements import bank_accounts
-from daugia.office.reports import big_files
 from daugia.problems import Forbidden, NotSignedIn, Refused
 from daugia.records.auction import Auction
 from daugia.rules.terms import Terms
@@ -93,6 +92,8 @@ class Visit:
 
     def download(self) -> Reply | Done:
         """The file, or the task that is making it."""
+        from daugia.office.reports import big_files  # a tenth of a function's start, and few requests need it
+
         name, parameters = self.route.name, self.parameters
         if self.read(lambda call: big_files.is_big(call, name, parameters)):
             return self.read(lambda call: big_files.order(call, name, self._asked(), parameters))
