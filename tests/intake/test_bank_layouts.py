@@ -1,19 +1,14 @@
 """Statements as banks really export them, and as people then spoil them."""
 
 import json
-import random
-from datetime import date, datetime, time, timedelta
+from datetime import date, time
 
 import pytest
 
 from daugia.cli import main
 from daugia.intake.bank.vocabulary import BANKS, meaning_of
-from daugia.intake.statements import read_statement
-from daugia.problems import Refused
-from daugia.rules.moments import VIETNAM
-from tests.support import banks
-from tests.support.banks import Transfer, posted, sums
-from tests.support.files import as_csv, as_html, as_xlsx
+from tests.intake.bank_rows import BOTH, FEE, HEADER, PLAIN, A, B, credits, problems, read, without_balances
+from tests.support.files import as_xlsx
 from tests.support.samples import DATA
 
 LAYOUTS = DATA / "statements" / "layouts"
@@ -28,30 +23,6 @@ CAUSES = {
     "unreadable-amount": "row 2, Ghi có: “1,O42,000” is not a number",
     "web-page-frameset": "another folder",
 }
-HEADER = ["Ngày giao dịch", "Ghi nợ", "Ghi có", "Số dư", "Nội dung"]
-A = ["01/12/2026 09:15", "", "100.000", "600.000", "A"]
-FEE = ["01/12/2026 10:00", "22.000", "", "578.000", "PHI"]
-B = ["02/12/2026 08:00", "", "50.000", "628.000", "B"]
-BOTH = [(100_000, "A"), (50_000, "B")]
-PLAIN = ["Ngày giao dịch", "Ghi có", "Nội dung"]
-
-
-def read(rows, save=as_csv, **more):
-    return read_statement(save(rows), "s", **more)
-
-
-def credits(rows, save=as_csv):
-    return [(each.amount, each.memo) for each in read(rows, save).credits]
-
-
-def problems(rows, save=as_csv):
-    with pytest.raises(Refused) as refusal:
-        read(rows, save)
-    return [(each.code.partition(".")[2], each.row) for each in refusal.value.problems]
-
-
-def without_balances(*rows):
-    return [[*row[:3], *row[4:]] for row in rows]
 
 
 @pytest.mark.parametrize(
@@ -379,94 +350,3 @@ def test_a_debit_that_the_bank_took_back_still_balances():
     taken_back = ["01/12/2026 11:00", "-22.000", "", "600.000", "HOAN PHI"]
 
     assert credits([HEADER, A, FEE, taken_back, [*B[:3], "650.000", "B"]]) == BOTH
-
-
-def invented(chance, count):
-    start = datetime(2026, 12, 1, 8, tzinfo=VIETNAM)
-    amounts = [1_042_000, 1_042_000, 521_000, 499_000_000, -22_000, -1_042_000]
-    return [
-        Transfer(
-            start + timedelta(hours=5 * n), chance.choice(amounts) if n else 2_084_000, f"NDT {n} dat coc"
-        )
-        for n in range(count)
-    ]
-
-
-def expected(transfers):
-    return sorted((each.at.date(), each.amount, each.memo) for each in transfers if each.amount > 0)
-
-
-def found(statement):
-    return sorted((each.date, each.amount, each.memo) for each in statement.credits)
-
-
-@pytest.mark.parametrize("layout", [banks.techcombank, banks.vietcombank, banks.mb])
-def test_a_long_statement_is_read_and_proved(layout):
-    transfers = invented(random.Random(1), 2000)
-
-    statement = read_statement(layout("0000000001", transfers), "s")
-
-    assert found(statement) == expected(transfers) and "opening_and_closing" in statement.proofs
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_any_columns_in_any_order_are_inferred_and_a_lost_or_changed_row_is_refused(seed):
-    chance = random.Random(seed)
-    transfers = invented(chance, chance.randint(8, 40))
-    group = chance.choice([str, "{:,}".format, "{:,}.00 VND".format, lambda n: f"{n:,}".replace(",", ".")])
-    shape = chance.choice(
-        [
-            lambda came, out: [came and group(came), out and group(out)],
-            lambda came, out: [group(came) if came else "--", group(-out) if out else "--"],
-            lambda came, out: [group(came - out)],
-            lambda came, out: [group(came + out), "C" if came else "D"],
-        ]
-    )
-    rows = [
-        [
-            n + 1,
-            f"{t.at:%d/%m/%Y %H:%M}",
-            t.memo,
-            f"FT{n:05}",
-            90_000_000 + 7 * n,
-            group(left),
-            *shape(came, out),
-        ]
-        for n, (t, came, out, left) in enumerate(posted(transfers))
-    ]
-    order = chance.sample(range(len(rows[0])), len(rows[0]))
-    header = [f"Cột {'ABCDEFGH'[each]}" for each in order]
-    rows = chance.sample([[row[each] for each in order] for row in rows], len(rows))
-    title = [[f"Số dư đầu kỳ: {banks.OPENING}"], [f"Số dư cuối kỳ: {sums(transfers)[2]}"], []]
-    save = chance.choice([as_csv, as_html])
-
-    statement = read([*title, header, *rows], save)
-
-    assert found(statement) == expected(transfers) and "date" in statement.inferred
-    lost = chance.randrange(len(rows))
-    for spoilt in (rows[:lost] + rows[lost + 1 :], [*rows, rows[lost]]):
-        assert "balance_differs" in dict(problems([*title, header, *spoilt], save))
-
-
-def test_a_file_with_no_header_is_read_by_its_contents():
-    statement = read([A, FEE, B])
-
-    assert [each.amount for each in statement.credits] == [100_000, 50_000]
-    assert statement.reading.columns == {
-        "date": "(A)",
-        "debit": "(B)",
-        "credit": "(C)",
-        "balance": "(D)",
-        "memo": "(E)",
-    }
-
-
-def test_two_unknown_columns_with_nothing_to_tell_which_is_money_in_are_not_guessed():
-    rows = without_balances(["Lúc", "Trái", "Phải", "", "Lời nhắn"], A, FEE, B)
-
-    assert ("statement_columns", None) in problems(rows)
-
-
-def test_mapping_columns_does_not_switch_the_proof_off():
-    with pytest.raises(Refused, match="balance_differs"):
-        read([HEADER, A, B], mapping={"date": "Ngày giao dịch", "credit": "Ghi có", "memo": "Nội dung"})
