@@ -1,5 +1,7 @@
 """The choices of agent that forms offer, and what an agent's steps would do."""
 
+from dataclasses import replace
+
 from daugia.language import say, written
 from daugia.office.casework.agencies import agency_of, find_agent
 from daugia.office.casework.cases import open_case
@@ -67,4 +69,4 @@ def by_hand(trial: Trial, auction_id: str, agent_id: str, **_: str) -> Review:
 
 def from_line(trial: Trial, line_id: str) -> Review:
     auction_id, _, agent_id = trial.form.payer.partition("/")
-    return by_hand(trial, auction_id, agent_id)
+    return replace(by_hand(trial, auction_id, agent_id), facts=())  # the form's answers name the agent

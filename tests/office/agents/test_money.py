@@ -2,6 +2,8 @@ from datetime import timedelta
 
 import pytest
 
+from tests.web.tab import as_staff
+
 PRICE = 11_020
 
 
@@ -89,6 +91,9 @@ def test_a_line_of_another_day_replaces_a_transfer_by_hand_only_if_the_cashier_s
 
     (line,) = world.do("lines")["items"]
     assert (line["caution"], books_of(two)["passed_on"]) == ("from_agent", 1000)
+    assert (
+        f"{line['id']}/from-agent" in world.send("GET", "/console/bank/lines", headers=as_staff(world)).text
+    )
     if not more:
         assert world.refusal("assign_to_agent", payer, line_id=line["id"]) == ["agents.maybe_recorded"]
     world.do("assign_to_agent", payer | {"recorded_before": answer}, line_id=line["id"])
