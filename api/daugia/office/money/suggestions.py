@@ -30,6 +30,8 @@ class Directory:
     def __init__(self, standings: Iterable[Standing]) -> None:
         self._by: dict[Clue, defaultdict[str, list[_Who]]] = {clue: defaultdict(list) for clue in _WEIGHT}
         self._owed: dict[_Who, int] = {}
+        # A reference that loses one character keeps its first half or its second.
+        self._halves: defaultdict[str, list[tuple[str, _Who]]] = defaultdict(list)
         for each in standings:
             self._add(each)
         self._name_lengths = {len(name) for name in self._by["name"]}
@@ -41,6 +43,8 @@ class Directory:
         for clue, key in self._keys(text):
             for who in islice(self._by[clue].get(key, ()), 50):
                 clues[who].add(clue)
+        for who in self._near(squeeze(text)):
+            clues[who].add("near_reference")
         owing = self._by["amount"].get(str(amount), [])
         amount_alone_tells = not clues and len(owing) <= _AMOUNT_ALONE
         candidates = owing if amount_alone_tells else list(clues)
@@ -61,8 +65,8 @@ class Directory:
     def _add(self, stands: Standing) -> None:
         registration = stands.registration
         who = (registration.auction, registration.code)
-        for shortened in {*_one_less(registration.reference)}:
-            self._by["near_reference"][shortened].append(who)
+        for half in _halves(registration.reference):
+            self._halves[half].append((registration.reference, who))
         if len(registration.code) >= 5:
             self._by["code"][squeeze(registration.code)].append(who)
         if person := registration.person:
@@ -73,13 +77,16 @@ class Directory:
             self._owed[who] = amount
             self._by["amount"][str(amount)].append(who)
 
+    def _near(self, squeezed: str) -> Iterator[_Who]:
+        """Two strings that agree once each drops a character differ by one wrong, missing or swapped one."""
+        written = {each for window in windows(squeezed, LENGTH) for each in _one_less(window)}
+        if len(squeezed) == LENGTH - 1:
+            written.add(squeezed)
+        for half in {half for each in written for half in _halves(each)} & self._halves.keys():
+            yield from (who for full, who in self._halves[half] if not written.isdisjoint(_one_less(full)))
+
     def _keys(self, text: str) -> Iterator[tuple[Clue, str]]:
         squeezed = squeeze(text)
-        # Two strings that agree once each drops a character differ by one wrong, missing or swapped one.
-        for window in windows(squeezed, LENGTH):
-            yield from (("near_reference", each) for each in _one_less(window))
-        if len(squeezed) == LENGTH - 1:
-            yield "near_reference", squeezed
         for word in {*re.findall(r"[0-9]+", text), *re.findall(r"[A-Z0-9]+", text.upper())}:
             yield "code", word
             yield "identity_number", word
@@ -89,3 +96,7 @@ class Directory:
 
 def _one_less(text: str) -> Iterator[str]:
     return (text[:place] + text[place + 1 :] for place in range(len(text)))
+
+
+def _halves(text: str) -> set[str]:
+    return {text[: LENGTH // 2], text[-LENGTH // 2 :]}
