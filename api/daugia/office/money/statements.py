@@ -7,9 +7,10 @@ from datetime import UTC, datetime, time, timedelta
 from functools import partial
 from hashlib import sha256
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from pydantic import create_model
+from pydantic import BeforeValidator, create_model
+from pydantic_core import from_json, to_json
 
 from daugia.intake.statements import MEANINGS, Statement
 from daugia.office.announcing.editions import accounts_of, keepers_of
@@ -50,6 +51,12 @@ else:
 
 class _Credits(Versioned):
     lines: list[Line]  # each with the id of its group: the credits of one day and amount
+
+
+class _UnreadCredits(Versioned):
+    """The same file, with each line left as JSON: as objects, 200,000 would take 400 MB."""
+
+    lines: list[Annotated[bytes, BeforeValidator(to_json)]]
 
 
 def bank_accounts(call: Call) -> dict[str, BankAccount]:
@@ -120,10 +127,10 @@ def import_statement(call: Call, form: StatementUpload) -> Done:
 
 
 def run_import(call: Call, task: Task) -> Progress:
-    lines = _Credits.parse(call.files.get(credits_file(task)) or b"").lines
+    lines = _UnreadCredits.parse(call.files.get(credits_file(task)) or b"").lines
     account = task.arguments["account"]
-    importer = _Importer(Matcher(call, account, keeper_of(call, account)), lines)
-    for line in lines[task.done :]:
+    importer = _Importer(Matcher(call, account, keeper_of(call, account)), lines, task.done)
+    for line in map(Line.parse, lines[task.done :]):
         task = advanced(task, attempt(call.office, call.actor, partial(importer.take, credit=line)))
         yield task
 
@@ -181,21 +188,20 @@ class _Group:
 class _Importer:
     """Reads each group once. A new line takes the next number in it, so two imports cannot both add it."""
 
-    def __init__(self, matcher: Matcher, credits: Iterable[Line]) -> None:
+    def __init__(self, matcher: Matcher, credits: Iterable[bytes], done: int) -> None:
         self._matcher = matcher
         self._groups: dict[str, _Group] = {}
-        self._alike: defaultdict[str, list[Line]] = defaultdict(list)
-        for credit in credits:
-            self._alike[credit.id].append(credit)
+        self._alike: defaultdict[str, list[bytes]] = defaultdict(list)
+        self._taken: set[int] = set()  # rows, by earlier stints
+        for place, credit in enumerate(credits):
+            about = from_json(credit)
+            self._alike[about["id"]].append(credit)
+            if place < done:
+                self._taken.add(about["row"])
 
     def take(self, call: Call, credit: Line) -> str:
         if credit.id not in self._groups:
-            stored = list(Line.each(call.table, prefix=credit.id))
-            alike = self._alike[credit.id]
-            if any(each.erased_memo for each in stored):  # for the pairing only: they are never written
-                memos = {memo_digest(call, each): each.memo for each in alike}
-                stored = [each.but(memo=memos.get(each.erased_memo or "", each.memo)) for each in stored]
-            self._groups[credit.id] = _Group(pair(alike, stored), len(stored))
+            self._groups[credit.id] = self._group(call, credit.id)
         group = self._groups[credit.id]
         known, like = group.pairing.same.get(credit.row), group.pairing.doubtful.get(credit.row)
         if known is None:
@@ -213,3 +219,14 @@ class _Importer:
             raise
         group.stored += known is None
         return state
+
+    def _group(self, call: Call, group_id: str) -> _Group:
+        stored = list(Line.each(call.table, prefix=group_id))
+        alike = list(map(Line.parse, self._alike[group_id]))
+        if any(each.erased_memo for each in stored):  # for the pairing only: they are never written
+            memos = {memo_digest(call, each): each.memo for each in alike}
+            stored = [each.but(memo=memos.get(each.erased_memo or "", each.memo)) for each in stored]
+        pairing = pair(alike, stored)
+        for row in self._taken & pairing.same.keys():  # or a long import would come to hold every line
+            del pairing.same[row]
+        return _Group(pairing, len(stored))
