@@ -3,12 +3,14 @@
 import json
 from dataclasses import replace
 from datetime import timedelta
+from io import BytesIO
 
+import openpyxl
 import pytest
 
 from daugia.office.auction_day import counted, publication, room
 from daugia.office.auction_day.minutes import Minutes, published_minutes
-from daugia.office.auction_day.preview import count_now
+from daugia.office.auction_day.preview import count_now, note_view
 from daugia.office.casework import roll
 from daugia.office.engine.core import SYSTEM, Call
 from daugia.records import opening
@@ -205,3 +207,19 @@ def test_long_rulings_and_many_second_looks_do_not_fill_the_days_record(large, m
     assert len(Opening.get(large.store.table, "brickworks").put().body) < 1500
     large.publish()
     assert len(json.loads(large.do("sealed_record", number=1))["rulings"][0]["codes"]) == codes
+
+
+def test_one_days_audit_trail_and_bank_lines_are_exported_however_many_they_are(large):
+    limited, large.gateway = large.gateway, large.unlimited
+    lines = [(f"{large.now:%d/%m/%Y %H:%M}", 1000 + number, f"khoan {number}") for number in range(COUNT)]
+    large.bank(*lines)
+    for _ in range(COUNT):
+        note_view(Call(large.office, SYSTEM, large.now), "brickworks")
+    large.gateway = limited
+
+    for name, asked, who in (
+        ("export_audit", {"action": "view_bids"}, "auditor"),
+        ("export_lines", {"show": "all"}, "cashier"),
+    ):
+        workbook = finished(large, large.ask(name, asked, who=who), who).body
+        assert openpyxl.load_workbook(BytesIO(workbook)).active.max_row == COUNT + 1

@@ -15,7 +15,6 @@ Channel = Literal["online", "desk", "agent"]
 ReplacementReason = Literal["torn", "lost"]
 VoidReason = Literal[ReplacementReason, "amended", "withdrawn"]
 Delivered = Literal["mail", "hand", "post"]
-_REPORT_EVERY = 100
 
 
 class Envelope(Part):
@@ -162,7 +161,7 @@ class Registration(LinkHolder):
         """Past the first few, it says how far it has got."""
         total = 0
         for done, each in enumerate(super().each(table, auction, **how), start=1):
-            if done % _REPORT_EVERY == 0 and reading.is_watched():
+            if done % reading.REPORT_EVERY == 0 and reading.is_watched():
                 total = total or sum(gate.tally.decided for gate in Gate.each(table, auction))
                 reading.report(done, total)
             yield each

@@ -106,7 +106,7 @@ def run(
     state, saved = _State(by=asked.by, path=asked.path, rights=_rights(call.office, asked.by)), [monotonic()]
 
     def watch(done: int, total: int) -> None:
-        if monotonic() - saved[0] >= 1 or done >= total:
+        if monotonic() - saved[0] >= 1 or done == total:
             _save(call.office, name, state.but(done=done, total=max(done, total)))
             saved[0] = monotonic()
 

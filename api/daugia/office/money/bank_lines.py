@@ -10,7 +10,7 @@ from daugia.office.announcing.editions import accounts_of
 from daugia.office.engine import forms
 from daugia.office.engine.core import Call
 from daugia.office.engine.forms import Nothing
-from daugia.office.engine.paging import MOST_READ, PAGE, Browsing, in_memory, walk
+from daugia.office.engine.paging import PAGE, Browsing, in_memory, walk
 from daugia.office.money.candidates import Hold, candidate
 from daugia.office.money.imports import Unfinished, recent_imports, unfinished
 from daugia.office.money.owing import owed
@@ -19,10 +19,12 @@ from daugia.office.money.statements import bank_accounts
 from daugia.problems import Refused
 from daugia.records.auction import Auction
 from daugia.records.bank import Caution, Clue, Line, LineState, Placing, Queued, Suggestion
+from daugia.records.reading import reported
 from daugia.records.registration import Registration
 from daugia.rules.moments import local
 from daugia.rules.references import squeeze
 
+_MOST_FOUND = 250_000  # they are sorted in memory, at 2 KB each
 _SUGGESTIONS_SHOWN = 3
 
 
@@ -130,10 +132,10 @@ def matching(call: Call, form: LineFilter) -> list[Line]:
     """In order. A key starts with its day, so only the days asked for are read."""
     stored = _stored(call, form, form.since.isoformat() if form.since else None, reverse=False)
     of_the_days = takewhile(lambda each: each.day <= (form.until or date.max), stored)
-    read = list(islice(of_the_days, MOST_READ + 1))
-    if len(read) > MOST_READ:
-        raise Refused.because("money.list.too_many", most=MOST_READ)
-    found = sorted((each for each in read if _matches(form, each)), key=_moment)
+    found = list(islice((each for each in reported(of_the_days) if _matches(form, each)), _MOST_FOUND + 1))
+    if len(found) > _MOST_FOUND:
+        raise Refused.because("money.list.too_many", most=_MOST_FOUND)
+    found.sort(key=_moment)
     if "amount" in form.order:
         found.sort(key=lambda each: each.amount)
     return found[::-1] if form.order.startswith("-") else found

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal
 
-from daugia.documents.sheets import write_xlsx
+from daugia.documents.sheets import Cell, write_xlsx
 from daugia.language import Language, knows, say, written
 from daugia.office.engine.core import Call, Done, Download
 from daugia.office.engine.forms import Code, Day, Line
@@ -13,6 +13,7 @@ from daugia.office.engine.paging import Browsing, Leaf, walk
 from daugia.problems import Refused
 from daugia.records.auction import Auction
 from daugia.records.audit import Event
+from daugia.records.reading import reported
 from daugia.records.staff import Role
 from daugia.rules.moments import VIETNAM, local
 from daugia.rules.text import fold
@@ -42,7 +43,7 @@ _WORDED = {
 _ELSEWHERE = ("field.option.{}", "console.line.{}", "console.status.{}", "console.source.{}")
 _SUBJECTS = ("check.event.{}", "console.sheet.{}", "op.{}.title")
 _PAGE = 100
-_MOST_EXPORTED = 20_000
+_MOST_EXPORTED = 500_000  # a day on which 200,000 refunds are listed and paid
 
 
 class AuditSearch(Browsing):
@@ -77,17 +78,20 @@ def audit_trail(call: Call, form: AuditSearch, auction_id: str = "") -> Leaf[Eve
 
 
 def export_audit(call: Call, form: AuditSearch, auction_id: str = "") -> Download:
-    view, language, rows = _viewer(call, auction_id), call.actor.language, []
-    for read, each in enumerate(_events(call, form, auction_id, None, False)):
-        if read == _MOST_EXPORTED:
-            raise Refused.because("web.list.too_long_to_export", most=_MOST_EXPORTED)
-        if _matches(form, each, view):
+    view, language = _viewer(call, auction_id), call.actor.language
+
+    def rows() -> Iterator[list[Cell]]:
+        events = reported(_events(call, form, auction_id, None, False))
+        for count, each in enumerate(each for each in events if _matches(form, each, view)):
+            if count == _MOST_EXPORTED:
+                raise Refused.because("web.list.too_long_to_export", most=_MOST_EXPORTED)
             words = view(each).words
-            rows.append([f"{local(each.at):%d/%m/%Y %H:%M:%S}", *words[:3], "; ".join(words[3:])])
+            yield [f"{local(each.at):%d/%m/%Y %H:%M:%S}", *words[:3], "; ".join(words[3:])]
+
     header = [
         say(f"console.column.{key}", language) for key in ("when", "by", "action", "subject", "details")
     ]
-    data = write_xlsx(header, rows, title=say("op.audit.title", language))
+    data = write_xlsx(header, rows(), title=say("op.audit.title", language))
     call.commit("export", Done(auction_id or None, id="audit"))
     return Download(f"{auction_id or 'daugia'}-audit.xlsx", data)
 
