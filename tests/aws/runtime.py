@@ -21,7 +21,7 @@ def main():
     from daugia.office.auction_day import counted
     from daugia.office.background import housekeeping, jobs
     from daugia.office.reports import big_files
-    from daugia.records import registration
+    from daugia.records import reading
 
     calls, ran, asked = [], [], {}
 
@@ -36,7 +36,7 @@ def main():
     housekeeping.system_clock = lambda: datetime.fromisoformat(asked["now"])
     open_office = housekeeping.open_office
     big_files.MOST_AT_ONCE = counted.KEPT_ABOVE = LARGE
-    registration._REPORT_EVERY = 1
+    reading.REPORT_EVERY = 1
     housekeeping.open_office = lambda *given, **more: replace(open_office(*given, **more), most_at_once=LARGE)
 
     def noting(run):

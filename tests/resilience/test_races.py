@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from daugia.office.auction_day import publication
+from daugia.office.auction_day import counted
 from daugia.office.background import jobs
 from daugia.records.auction import Auction
 from daugia.records.audit import Event
@@ -143,7 +143,7 @@ def test_a_new_upload_after_the_preview_stops_the_approval(world, race, guarded,
         upload()
         if not guarded:
             always_as_seen = SimpleNamespace(hexdigest=lambda: approval["fingerprint"])
-            monkeypatch.setattr(publication, "sha256", lambda record: always_as_seen)
+            monkeypatch.setattr(counted, "sha256", lambda record: always_as_seen)
 
     assert world.refusal("publish_result", approval) == (["office.count_changed"] if guarded else [])
 

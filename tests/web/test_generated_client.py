@@ -12,7 +12,7 @@ import pytest
 from openapi_schema_validator import OAS31Validator, oas31_format_checker
 
 from daugia.office.reports import big_files
-from daugia.records import registration
+from daugia.records import reading
 from daugia.store.folder import local_store
 from daugia.web.app import App
 from daugia.web.routes import parameters_of
@@ -174,7 +174,7 @@ def test_it_waits_for_the_answers_of_a_large_auction(described, tmp_path, monkey
     program = Program(world, described)
     with monkeypatch.context() as patched:
         patched.setattr(world, "gateway", Gateway(App(lambda: replace(world.office, most_at_once=1))))
-        patched.setattr(registration, "_REPORT_EVERY", 2)
+        patched.setattr(reading, "REPORT_EVERY", 2)
         waiting = program.ask("preview").parsed
         assert isinstance(waiting, program.models.NotReady)
         assert program.ask("answer", id=waiting.answer).parsed.answer == waiting.answer

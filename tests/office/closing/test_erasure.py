@@ -228,7 +228,7 @@ def test_no_byte_names_anybody_but_those_still_owed_and_a_later_erasure_finishes
     absent = play_untidily(world, monkeypatch)
     years_pass(world)
     with monkeypatch.context() as patch:  # as in a large auction: answers that nobody collects
-        patch.setattr("daugia.records.registration._REPORT_EVERY", 1)
+        patch.setattr("daugia.records.reading.REPORT_EVERY", 1)
         patch.setattr(world, "gateway", Gateway(App(lambda: replace(world.office, most_at_once=0))))
         assert world.ask("export_registrations").status == 202
         world.work("tasks")
