@@ -154,6 +154,7 @@ def test_an_applicants_refused_address_shows_on_the_application_until_mail_arriv
     page = f"/console/auctions/{world.terms.id}/applications/{code}"
 
     assert "550 5.1.1" in world.send("GET", page, headers=as_staff(world)).text
+    assert "Email không đến được" in world.send("GET", page.rpartition("/")[0], headers=as_staff(world)).text
 
     strict.handler.replies = {}
     world.do("decide", {"decision": "accepted", "reason": "Đủ hồ sơ"}, code=code)
