@@ -11,7 +11,7 @@ from io import BytesIO
 from time import monotonic
 from urllib.parse import quote, urlencode
 
-from daugia.office.engine.core import Actor, Call, Office
+from daugia.office.engine.core import Call, Office
 from daugia.office.engine.tasks import rights_of
 from daugia.office.engine.transfers import folder_of, new_transfer
 from daugia.problems import NotFound, Refused
@@ -103,7 +103,10 @@ def run(
     body = Body(BytesIO(data), len(data), asked.headers.get("content-type", ""))
     request = Request(asked.method, asked.path, asked.query, asked.headers, body, asked.address, asked.id)
     request.signed_in = (asked.by, asked.session)
-    state, saved = _State(by=asked.by, path=asked.path, rights=_rights(call.office, asked.by)), [monotonic()]
+    state, saved = (
+        _State(by=asked.by, path=asked.path, rights=rights_of(call.office, asked.by)),
+        [monotonic()],
+    )
 
     def watch(done: int, total: int) -> None:
         if monotonic() - saved[0] >= 1 or done == total:
@@ -151,13 +154,9 @@ def _state(office: Office, by: str, name: str) -> _State | None:
     state = _State.parse(data) if data else None
     if state is None or state.by != by:
         return None
-    if state.rights not in (None, _rights(office, by)):
+    if state.rights not in (None, rights_of(office, by)):
         raise NotFound.because("office.rights_changed")
     return state
-
-
-def _rights(office: Office, by: str) -> str:
-    return rights_of(Call(office, Actor(by), office.clock()))
 
 
 def _save(office: Office, name: str, state: _State) -> None:

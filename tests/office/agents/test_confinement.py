@@ -89,7 +89,7 @@ def test_what_an_agent_does_to_all_leaves_the_others_as_they_were(prying):
 
 def test_it_would_see_a_missing_guard(prying, monkeypatch):
     monkeypatch.setattr(tasks, "_visible", lambda *_: True)
-    monkeypatch.setattr(tasks, "rights_of", lambda _: ANY)
+    monkeypatch.setattr(tasks, "rights_of", lambda *_: ANY)
     monkeypatch.setattr(bank_lines, "_is_listed", lambda *_: True)
     monkeypatch.setattr("daugia.office.casework.cases.visible", lambda *_: True)
 

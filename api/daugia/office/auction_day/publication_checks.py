@@ -161,14 +161,16 @@ def _eligible_since(registration: Registration) -> datetime:
 
 
 def doubts(count: Count) -> list[Doubt]:
-    looks, terms = count.looks(), count.auction.terms
+    """None is marked as looked at: a second look does not change the count, so the preview adds that."""
+    terms = count.auction.terms
 
     def doubt(
         kind: DoubtKind, code: str | None, keyed: Keyed, about: object = None, amount: int | None = None
     ) -> Doubt:
         name = count.call.office.digest("doubt", kind, code or "", repr((keyed.rows, about)))[:10]
-        by = looks.get(name)
-        return Doubt(name, kind, code, keyed.numbers or keyed.void, keyed.rows, name in looks, by, amount)
+        return Doubt(
+            name, kind, code, keyed.numbers or keyed.void, keyed.rows, looked_at=False, amount=amount
+        )
 
     logged = _log_is_used(count)
     found = [

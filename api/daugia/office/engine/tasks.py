@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from daugia.office.engine.core import Call, Done, Download, Listing
+from daugia.office.engine.core import Call, Done, Download, Listing, Office
 from daugia.office.engine.forms import Nothing, Paging
 from daugia.problems import NotFound
 from daugia.records.jobs import Job, Task, TaskKind, TaskState
@@ -65,10 +65,10 @@ def remaining(call: Call, task: Task) -> Iterator[Registration]:
     return (each for each in everybody if task.agent in (None, each.agent))
 
 
-def rights_of(call: Call) -> str:
+def rights_of(office: Office, username: str) -> str:
     """What was made for somebody may show what only their rights of that moment allowed."""
-    staff = Staff.get(call.table, call.actor.name)
-    return call.office.digest("rights", repr(staff and (sorted(staff.roles), staff.auctions, staff.agent)))
+    staff = Staff.get(office.store.table, username)
+    return office.digest("rights", repr(staff and (sorted(staff.roles), staff.auctions, staff.agent)))
 
 
 def task_view(call: Call, form: Nothing, task_id: str, auction_id: str = "") -> TaskView:
@@ -86,7 +86,7 @@ def task_file(call: Call, form: Nothing, auction_id: str, task_id: str, number: 
     data = call.files.get(name) if name else None
     if name is None or data is None:
         raise NotFound.because("office.no_file")
-    if "rights" in task.arguments and task.arguments["rights"] != rights_of(call):
+    if "rights" in task.arguments and task.arguments["rights"] != rights_of(call.office, call.actor.name):
         raise NotFound.because("office.rights_changed")
     return Download(name.rpartition("/")[2], data)
 

@@ -69,8 +69,7 @@ def assign_to_agent(call: Call, form: FromAgent, line_id: str) -> Done:
 
 def is_in_doubt(agency: Agency, line: Line) -> bool:
     """It may be a transfer that was recorded by hand with another day or amount."""
-    by_hand = _by_hand(agency)
-    return bool(by_hand) and not any((each.amount, each.on) == (line.amount, line.day) for each in by_hand)
+    return bool(_by_hand(agency)) and not _confirmed(agency, line, line.amount)
 
 
 def from_agent(
@@ -111,15 +110,19 @@ def _by_hand(agency: Agency) -> list[Passing]:
     return [each for each in agency.standing_passings if each.amount > 0 and not each.line]
 
 
+def _confirmed(agency: Agency, line: Line, amount: int) -> Passing | None:
+    return next((each for each in _by_hand(agency) if (each.amount, each.on) == (amount, line.day)), None)
+
+
 def _replaced(agency: Agency, line: Line, amount: int, answer: RecordedBefore | None) -> Passing | None:
     """The transfer recorded by hand that is this same money."""
     by_hand = _by_hand(agency)
     if answer == "same":
         return same_money(by_hand, amount, lambda each: abs(each.on - line.day))
-    alike = [] if answer else [each for each in by_hand if each.amount == amount]
-    same = next((each for each in alike if each.on == line.day), None)
-    if alike and not same:
-        days = [each.on for each in alike]
+    if answer == "further":
+        return None
+    same = _confirmed(agency, line, amount)
+    if not same and (days := [each.on for each in by_hand if each.amount == amount]):
         raise Refused.because("agents.maybe_recorded", field="recorded_before", amount=amount, days=days)
     return same
 

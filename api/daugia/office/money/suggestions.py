@@ -40,10 +40,11 @@ class Directory:
         clues: defaultdict[_Who, set[Clue]] = defaultdict(set)
         for who in referred:
             clues[who].add("reference")
-        for clue, key in self._keys(text):
+        squeezed = squeeze(text)
+        for clue, key in self._keys(text, squeezed):
             for who in islice(self._by[clue].get(key, ()), 50):
                 clues[who].add(clue)
-        for who in self._near(squeeze(text)):
+        for who in self._near(squeezed):
             clues[who].add("near_reference")
         owing = self._by["amount"].get(str(amount), [])
         amount_alone_tells = not clues and len(owing) <= _AMOUNT_ALONE
@@ -85,8 +86,7 @@ class Directory:
         for half in {half for each in written for half in _halves(each)} & self._halves.keys():
             yield from (who for full, who in self._halves[half] if not written.isdisjoint(_one_less(full)))
 
-    def _keys(self, text: str) -> Iterator[tuple[Clue, str]]:
-        squeezed = squeeze(text)
+    def _keys(self, text: str, squeezed: str) -> Iterator[tuple[Clue, str]]:
         for word in {*re.findall(r"[0-9]+", text), *re.findall(r"[A-Z0-9]+", text.upper())}:
             yield "code", word
             yield "identity_number", word

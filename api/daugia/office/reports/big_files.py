@@ -50,7 +50,7 @@ def is_big(call: Call, name: str, parameters: Mapping[str, str]) -> bool:
 
 def order(call: Call, name: str, form: Form, parameters: Mapping[str, str]) -> Done:
     asked = {"form": form.model_dump(), "parameters": parameters, "roles": sorted(call.actor.roles)}
-    arguments = {"name": name, "asked": json.dumps(asked), "rights": rights_of(call)}
+    arguments = {"name": name, "asked": json.dumps(asked), "rights": rights_of(call.office, call.actor.name)}
     return start(call, new_task(call, "make_file", parameters["auction_id"], 1, **arguments))
 
 
