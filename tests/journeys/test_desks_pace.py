@@ -4,9 +4,11 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from playwright.sync_api import expect
 
 from daugia.office.accounts import passwords
 from daugia.records.staff import Staff
+from daugia.web.transfers import INLINE_BYTES
 from tests.support.conduct import PNG, details
 from tests.support.servers import served_world
 from tests.support.world import file
@@ -69,6 +71,28 @@ def test_reviewing_takes_one_action_each_with_the_papers_beside_the_details(worl
         desk.sees("Còn 1 hồ sơ")
 
     assert hand.actions == 3 and (statuses(world)["accepted"], statuses(world)["submitted"]) == (2, 1)
+
+
+@pytest.mark.parametrize("lapses", ["the session", "the file's address"])
+def test_a_paper_that_cannot_be_shown_says_what_to_do(world, visit, lapses):
+    scan = b"%PDF-1.4\n" + b"0" * INLINE_BYTES + b"\n%%EOF"
+    waiting(world, 1, papers_identity=[file("cccd.pdf", scan)])
+    with served_world(world) as url:
+        gateway = world.gateway
+
+        def late(environ, respond):
+            if lapses == "the session" and "framed" in environ["QUERY_STRING"]:
+                environ["HTTP_COOKIE"] = ""
+            elif environ["PATH_INFO"] == "/api/transfers":
+                world.now += timedelta(hours=1)
+            return gateway(environ | {"HTTP_ACCEPT_LANGUAGE": "en-US"}, respond)
+
+        world.gateway = late
+        desk = visit(url).with_token(world.token("desk")).open(f"{ROOT}/registrations").follow("review_queue")
+
+        expect(desk.page.frame_locator(".paper iframe").locator("body")).to_contain_text(
+            "Hãy tải lại trang", timeout=30_000
+        )
 
 
 @pytest.mark.parametrize("scripts", [True, False])

@@ -184,6 +184,8 @@ class App(Chalice):
         return None
 
     def _refusal(self, request: Request, visit: Visit | None, refusal: Refused, status: int) -> Reply:
+        if request.is_framed:
+            return pages.refusal_in_frame(request, status)
         if request.is_api:
             return api.refusal_reply(refusal, request.language, request.id, status)
         return pages.refusal_page(self.office, request, visit, refusal, status)

@@ -55,12 +55,18 @@ class Request:
     @cached_property
     def language(self) -> Language:
         # Phones in Vietnam are often set to English, so only a program's Accept-Language is followed.
-        otherwise = self.headers.get("accept-language", "")[:2] if self.is_api else self.cookies.get("lang")
+        a_program = self.is_api and not self.is_framed
+        otherwise = self.headers.get("accept-language", "")[:2] if a_program else self.cookies.get("lang")
         return "en" if self.query.get("lang", otherwise) == "en" else "vi"
 
     @property
     def is_api(self) -> bool:
         return self.path == "/api" or self.path.startswith("/api/")
+
+    @property
+    def is_framed(self) -> bool:
+        """A browser asks for a paper that is shown beside the details."""
+        return self.headers.get("sec-fetch-dest") == "iframe"
 
     @cached_property
     def fields(self) -> Fields:

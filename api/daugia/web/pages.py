@@ -8,7 +8,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from pydantic_core import to_json
 
-from daugia.language import explain
+from daugia.language import explain, say
 from daugia.office.engine.core import Done, Office
 from daugia.office.engine.forms import Form
 from daugia.office.engine.logs import log
@@ -19,7 +19,7 @@ from daugia.web import queries, review_page, stale_form, terms_form, versions, w
 from daugia.web.api import json_reply, private_link, refusal_reply
 from daugia.web.fields import collect, file_fields
 from daugia.web.form_page import first_values, show_form, show_large_file
-from daugia.web.http import Reply, Request, cookie, redirect, status_of
+from daugia.web.http import FRAMED, Reply, Request, cookie, redirect, status_of
 from daugia.web.rendering import address, asked_page, csrf_token, done_query, render
 from daugia.web.review import Unreviewed
 from daugia.web.transfers import upload_ticket
@@ -167,6 +167,12 @@ def refusal_page(
         path=request.path,
         in_console=request.path.startswith("/console"),
     )
+
+
+def refusal_in_frame(request: Request, status: int) -> Reply:
+    """No page of ours may be framed, and the browser would show an error of its own."""
+    words = say("web.reload_to_read", request.language)
+    return Reply(status, words.encode(), "text/plain; charset=utf-8", dict(FRAMED))
 
 
 def _ticket(visit: Visit) -> Reply:
