@@ -5,11 +5,13 @@ from datetime import datetime, timedelta
 from random import Random
 
 from daugia.documents.sheets import write_xlsx
+from daugia.intake.applicants import COLUMNS
 from daugia.intake.terms_file import write_terms_file
 from daugia.office.casework.cases import all_gates, gate_number, index_changes, tally_of
 from daugia.office.casework.investor_forms import Particulars
 from daugia.office.desk.register import new_registration
 from daugia.office.engine.core import SYSTEM, Call
+from daugia.records.agency import Agency
 from daugia.records.indexes import Reference
 from daugia.records.registration import Ballot, Entry, Envelope
 from daugia.rules.money import deposit
@@ -36,10 +38,10 @@ class Bidder:
     received: datetime
 
 
-def terms_for(count):
+def terms_for(count, **more):
     """Twice oversubscribed, with a foreign cap that bites."""
     return sample_terms(
-        offer={"shares": count * 5000, "foreign_cap": count * 100}, bidding={"max_quantity": 20_000}
+        offer={"shares": count * 5000, "foreign_cap": count * 100}, bidding={"max_quantity": 20_000}, **more
     )
 
 
@@ -65,6 +67,13 @@ def ballot_sheet(people):
         for e in people
     )
     return write_xlsx(header, rows, title="Phiếu")
+
+
+def client_sheet(people):
+    """An agent's list of as many other investors."""
+    rows = [details(name=e.name, quantity=e.shares, identity_number=f"00120{e.code}") for e in people]
+    header = [COLUMNS[key]["vi"] for key in rows[0]]
+    return write_xlsx(header, (list(row.values()) for row in rows), title="Khách hàng")
 
 
 def as_files(folder, count):
@@ -93,21 +102,27 @@ def as_files(folder, count):
     return [paths[0], "--registrations", paths[1], "--ballots", paths[2]]
 
 
-def as_office(data, count, *, paid=True, terms=None):
-    """An announced auction whose investors are accepted and, if they have paid, have handed in a ballot."""
+def as_office(data, count, *, paid=True, terms=None, waiting=0):
+    """An announced auction whose investors are accepted and, if they have paid, have handed in a ballot.
+
+    The last `waiting` have only registered. Where there are agents, each has an equal run of the investors.
+    """
     world = Conductor(local_store(data), terms or terms_for(count))
     world.announce()
     world.people, terms = bidders(world.terms, count), world.terms
     call, random = Call(world.office, SYSTEM, world.now), Random(count)
     auction, gates, changes = call.auction(terms.id), all_gates(call, terms.id), []
     drawn = iter(random.sample(range(10**7), count))  # no two alike: the server would draw again
-    for each in world.people:
+    agencies = {agent.id: Agency(auction=terms.id, id=agent.id) for agent in terms.agents}
+    for place, each in enumerate(world.people):
+        agent = terms.agents[place * len(agencies) // count].id if agencies else None
         form = Particulars.read(
-            details(code=each.code, name=each.name, quantity=each.shares, email=None), terms
+            details(code=each.code, name=each.name, quantity=each.shares, email=None, agent=agent), terms
         )
         made = new_registration(call, auction, form, "desk", world.now)
-        made = made.but(status="accepted", foreign=each.foreign, reference=reference(next(drawn)))
-        if paid:
+        status = "accepted" if place < count - waiting else "submitted"
+        made = made.but(status=status, foreign=each.foreign, reference=reference(next(drawn)))
+        if paid and status == "accepted":
             times = {"at": world.now, "recorded": world.now, "line": "invented"}
             entry = Entry(id="1", kind="transfer", amount=deposit(terms, each.shares), by="cashier", **times)
             envelope = Envelope(received=each.received, by_post=False)
@@ -115,9 +130,12 @@ def as_office(data, count, *, paid=True, terms=None):
             made = made.but(entries=(entry,), ballots=(ballot,))
         number = gate_number(each.code)
         gates[number] = gates[number].but(tally=gates[number].tally.plus(tally_of(terms, made)))
+        if agent:
+            agencies[agent] = agencies[agent].but(tally=agencies[agent].tally.plus(tally_of(terms, made)))
         changes += [made.put(), Reference(id=made.reference, auction=terms.id, code=each.code).put()]
         changes += index_changes(call, None, made)
     changes += [auction.but(has_registrations=True, keeps_lists=True).put(), *(gate.put() for gate in gates)]
+    changes += [each.put() for each in agencies.values()]
     for start in range(0, len(changes), 100):
         world.store.table.write(changes[start : start + 100])
     return world
