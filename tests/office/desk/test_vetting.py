@@ -1,4 +1,5 @@
 from datetime import datetime, time, timedelta
+from email.utils import parseaddr
 
 import pytest
 
@@ -54,6 +55,18 @@ def test_an_applicant_is_asked_for_more_and_gets_the_decision_with_its_reason(wo
     world.do("decide", {"decision": "refused", "reason": "Thiếu vốn chủ sở hữu"}, code=made["code"])
     assert "Thiếu vốn chủ sở hữu" in text_of(world.do("own_decision", token=made["token"]))
     assert world.refusal("own_supplement", DOSSIER, token=made["token"]) == ["office.already_decided"]
+
+
+def test_every_applicant_who_is_still_in_hears_of_a_cancellation_once(world):
+    addresses = [f"ho-so-{number}@example.com" for number in range(85)]
+    for address in addresses:
+        apply(world, email=address)
+    apply(world, "refused")
+    world.mailed()
+
+    world.do("cancel_auction", {"reason": "Bên bán rút hồ sơ"})
+
+    assert sorted(parseaddr(each["To"])[1] for each in world.mailed()) == sorted(addresses)
 
 
 def test_the_list_names_the_accepted_once_every_application_is_decided(world):

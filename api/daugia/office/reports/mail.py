@@ -32,6 +32,7 @@ from daugia.records.vetting import Application
 from daugia.rules.money import deposit
 from daugia.store import Conflict, Put
 
+_ALSO_TO_APPLICANTS = ("correction", "postponement", "cancellation", "replacement")
 _AT_ONCE = 40
 MAILBOX_A_DAY = 20  # mails with one kind of news that strangers can cause
 _MAILS_FOR_A_SUBMISSION = 2
@@ -92,17 +93,25 @@ def send(call: Call, job: Job) -> None:
 
 def tell_all(call: Call, job: Job) -> None:
     """Queues mail to the next few, and itself to go on, in the write that ends this job: nobody gets two."""
-    news, after = job.arguments["news"], job.arguments.get("after")
-    some = list(islice(Registration.each(call.table, job.auction, after=after), _AT_ONCE))
-    holders: list[Registration | Application] = [each for each in some if not each.withdrawn]
-    if after is None and news in ("correction", "postponement", "cancellation", "replacement"):
-        waiting = (each for each in Application.each(call.table, job.auction) if not each.registration)
-        holders += islice((each for each in waiting if each.stage != "refused"), 50)
-    notice = {key: value for key, value in job.arguments.items() if key == "notice"}
-    for holder in holders:
-        tell(call, holder, news, **notice)
+    asked = job.arguments
+    kind = Application if "applicants" in asked else Registration
+    some: list[Registration | Application] = list(
+        islice(kind.each(call.table, job.auction, after=asked.get("after")), _AT_ONCE)
+    )
+    notice = {key: value for key, value in asked.items() if key == "notice"}
+    for holder in filter(_is_still_in, some):
+        tell(call, holder, asked["news"], **notice)
     if len(some) == _AT_ONCE:
-        call.later("mail", "tell_all", job.auction, news=news, after=some[-1].code, **notice)
+        call.later("mail", "tell_all", job.auction, **asked | {"after": some[-1].code})
+    if kind is Registration and "after" not in asked and asked["news"] in _ALSO_TO_APPLICANTS:
+        call.later("mail", "tell_all", job.auction, **asked, applicants="yes")
+
+
+def _is_still_in(holder: Registration | Application) -> bool:
+    """An applicant who has registered is told as an investor."""
+    if isinstance(holder, Registration):
+        return not holder.withdrawn
+    return not holder.registration and holder.stage != "refused"
 
 
 def _strangers_mail(call: Call, job: Job, email: str) -> list[Put]:
