@@ -113,23 +113,12 @@ class Record(Versioned):
         page_size: int = 500,
         reverse: bool = False,
     ) -> Iterator[Self]:
-        while True:
-            page = table.page(
-                cls.partition(auction), prefix=prefix, after=after, limit=page_size, reverse=reverse
-            )
-            yield from map(cls._from, page.items)
-            if (after := page.after) is None:
-                return
+        return map(cls._from, _items(table, cls.partition(auction), prefix, after, page_size, reverse))
 
     @classmethod
     def items(cls, table: Table) -> Iterator[Item]:
         """Unread, for a caller that must get past a damaged one."""
-        after = None
-        while True:
-            page = table.page(cls.partition(), after=after)
-            yield from page.items
-            if (after := page.after) is None:
-                return
+        return _items(table, cls.partition())
 
     @classmethod
     def _from(cls, item: Item) -> Self:
@@ -144,3 +133,18 @@ class AuctionRecord(Record):
     @property
     def key(self) -> Key:
         return Key(self.partition(self.auction), getattr(self, self.SORT))
+
+
+def _items(
+    table: Table,
+    partition: str,
+    prefix: str = "",
+    after: str | None = None,
+    size: int = 500,
+    reverse: bool = False,
+) -> Iterator[Item]:
+    while True:
+        page = table.page(partition, prefix=prefix, after=after, limit=size, reverse=reverse)
+        yield from page.items
+        if (after := page.after) is None:
+            return
