@@ -114,9 +114,10 @@ def error_bodies(code: str, request_id: str) -> dict[str, str]:
     errors["errors"][0]["message"] = " / ".join(texts.values())
     page = (
         '<!doctype html><html lang="vi"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><title>daugia</title><main>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><title>daugia</title>'
+        '<link rel="stylesheet" href="/assets/brand.css"><main class="wrap narrow">'
         + "".join(
-            f'<section lang="{language}"><h1>{escape(say("deploy.gateway.title", language))}</h1>'
+            f'<section lang="{language}" class="page"><h1>{escape(say("deploy.gateway.title", language))}</h1>'
             f"<p>{escape(text)}</p></section>"
             for language, text in texts.items()
         )
