@@ -90,9 +90,7 @@ def test_a_paper_that_cannot_be_shown_says_what_to_do(world, visit, lapses):
         world.gateway = late
         desk = visit(url).with_token(world.token("desk")).open(f"{ROOT}/registrations").follow("review_queue")
 
-        expect(desk.page.frame_locator(".paper iframe").locator("body")).to_contain_text(
-            "Hãy tải lại trang", timeout=30_000
-        )
+        expect(desk.page.frame_locator(".paper iframe").locator("body")).to_contain_text("Hãy tải lại trang")
 
 
 @pytest.mark.parametrize("scripts", [True, False])

@@ -63,7 +63,7 @@ def test_an_auction_runs_from_its_notice_to_its_refunds(demo, visit, tmp_path):
     cashier.sees(deposit, "main table")
 
     desk.open(f"{CONSOLE}/ballots").inspect("ballots").follow("print_ballots").send()
-    expect(desk.page.locator("#finished")).to_be_visible(timeout=30_000)
+    expect(desk.page.locator("#finished")).to_be_visible()
     assert desk.inspect("task").download('a[href$="/files/1"]')["buffer"].startswith(b"%PDF")
     skip_ahead()
     desk.open(CONSOLE).page.locator('a[href$="/publish-totals"]').click()

@@ -91,7 +91,7 @@ class Visitor:
         }
 
     def sees(self, text, where="main"):
-        expect(self.page.locator(where)).to_contain_text(text, timeout=30_000)
+        expect(self.page.locator(where)).to_contain_text(text)
         return self
 
     def text(self, selector):

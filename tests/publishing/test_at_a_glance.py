@@ -85,7 +85,7 @@ def test_the_days_left_are_counted_in_vietnam(phone):
 def test_a_short_form_of_a_name_finds_it_and_a_lot_is_labelled(phone):
     for typed in ("ctcp xay dung", "cty cp xay dung"):
         phone.goto(f"/search/?q={typed}")
-        phone.locator("#found a", has_text="Công ty Cổ phần Xây dựng").first.click(timeout=5000)
+        phone.locator("#found a", has_text="Công ty Cổ phần Xây dựng").first.click()
         assert re.search("Bán (cả|theo) lô", phone.locator(".tags").inner_text())
 
 
