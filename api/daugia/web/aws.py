@@ -117,8 +117,8 @@ def error_bodies(code: str, request_id: str) -> dict[str, str]:
         '<meta name="viewport" content="width=device-width, initial-scale=1"><title>daugia</title>'
         '<link rel="stylesheet" href="/assets/brand.css"><main class="wrap narrow">'
         + "".join(
-            f'<section lang="{language}" class="page"><h1>{escape(say("deploy.gateway.title", language))}</h1>'
-            f"<p>{escape(text)}</p></section>"
+            f'<section lang="{language}" class="page">'
+            f"<h1>{escape(say('deploy.gateway.title', language))}</h1><p>{escape(text)}</p></section>"
             for language, text in texts.items()
         )
         + "</main></html>"
