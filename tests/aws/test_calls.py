@@ -73,7 +73,7 @@ def counted(count, data):
 @pytest.mark.parametrize("investors", [60, 180])
 def test_calls_and_items_read_are_the_same_at_any_size(moto_store, tmp_path, investors):
     assert counted(investors, tmp_path) == {
-        "register": {"GetItem": 4, "TransactWriteItems": 1, "written": 11},
+        "register": {"GetItem": 3, "TransactWriteItems": 1, "written": 11},
         "investor": {"GetItem": 5},
         "overview": {"GetItem": 4, "Query": 6, "items": GATES},
         "list": {"GetItem": 54, "Query": 3, "items": 67},

@@ -81,6 +81,15 @@ def test_a_double_submit_registers_once(world, race, guarded):
     assert len(world.do("registrations")["items"]) == (2 if guarded else 3)
 
 
+def test_the_first_registration_does_not_undo_a_cancellation(world, race, guarded):
+    race(lambda: world.do("cancel_auction", {"reason": "Bên bán rút hồ sơ"}), "auction")
+
+    answer = world.ask("register", online())
+
+    cancelled = bool(Auction.get(world.store.table, world.terms.id).cancelled)
+    assert (answer.status, cancelled) == ((409, True) if guarded else (200, False))
+
+
 def test_two_staff_accept_only_one_registration_of_an_identity(world, race, guarded):
     one, twin = (world.register(identity_number="001190999999") for _ in range(2))
     race(lambda: world.do("accept", code=twin["code"], who="desk2"), "claim", "gate")  # they may share one

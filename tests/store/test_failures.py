@@ -1,5 +1,8 @@
 """What differs between the stores: how they fail, and what a scan sees."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from threading import Barrier
 from types import SimpleNamespace
 
 import pytest
@@ -100,3 +103,24 @@ def test_a_bulk_writer_is_paced_by_its_busiest_partition_and_by_the_table(moto_s
 
     assert pace([Put(Key("one", str(number)), 0, "x" * 1500) for number in range(100)]) == 400 / 1000
     assert pace([Put(Key(str(number), "a"), 0, "{}") for number in range(100)]) == 200 / 4000
+
+
+def test_more_sqlite_writers_than_share_a_commit_each_get_their_own_answer(sqlite_store):
+    table, keys = sqlite_store.table, [Key("many", f"{number % 60:02}") for number in range(120)]
+    together = Barrier(len(keys))
+
+    def create(key):
+        together.wait()
+        try:
+            table.write([Put(key, 0, key.sort)])
+        except Conflict:
+            return None
+        if key.sort.endswith("0"):
+            with suppress(Unavailable):  # another thread is reading
+                table.scrub()
+        return table.get(key).body
+
+    with ThreadPoolExecutor(len(keys)) as pool:
+        created = sorted(filter(None, pool.map(create, keys)))
+
+    assert created == [key.sort for key in keys[:60]]

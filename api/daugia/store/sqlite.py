@@ -4,7 +4,6 @@ import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -16,19 +15,19 @@ _MOST_IN_A_COMMIT = 50  # writes; their values must fit into one statement
 _SCRUB_WAITS_MS = 2000  # for a reader, while every writer waits too
 
 
-@dataclass
 class _Write:
-    changes: Sequence[Change]
-    finished: bool = False
-    error: Exception | None = None
+    def __init__(self, changes: Sequence[Change]) -> None:
+        self.changes, self.finished = changes, False
+        self.error: Exception | None = None
+        self.called = threading.Event()  # once it is finished, or is first in the line
 
 
 class SqliteTable:
     def __init__(self, path: Path) -> None:
         self._path = path.absolute()
-        self._writer, self._turn = self._connect(), threading.Condition()
-        self._waiting: list[_Write] = []
-        self._writing = False
+        self._writer, self._writing = self._connect(), threading.Lock()
+        self._line: list[_Write] = []  # its first commits for those behind it
+        self._lining_up = threading.Lock()
         with _our_errors():
             self._writer.execute("PRAGMA journal_mode = WAL")
             self._writer.execute("PRAGMA synchronous = FULL")  # an acknowledged write is on the disk
@@ -37,8 +36,8 @@ class SqliteTable:
                 "CREATE TABLE IF NOT EXISTS items (partition TEXT, sort TEXT, version INTEGER NOT NULL,"
                 " body TEXT NOT NULL, PRIMARY KEY (partition, sort))"
             )
-        # Reads have a connection of their own, so that they never wait for the disk.
-        self._reader, self._reading = self._connect(), threading.Lock()
+        # Each read has a connection to itself, so that it waits neither for the disk nor for another read.
+        self._idle_readers = [self._connect()]
 
     def get(self, key: Key) -> Item | None:
         rows = self._read("SELECT version, body FROM items WHERE partition = ? AND sort = ?", key)
@@ -50,19 +49,13 @@ class SqliteTable:
         if not changes:
             return
         mine = _Write(changes)
-        with self._turn:
-            self._waiting.append(mine)
-        while group := self._take_turn(mine):
-            try:
-                with _our_errors():
-                    _commit(self._writer, group)
-            except BaseException as error:
-                for each in group:
-                    each.error = Unavailable(str(error))
-                if not isinstance(error, Unavailable):
-                    raise
-            finally:
-                self._end_turn(group)
+        with self._lining_up:
+            self._line.append(mine)
+            is_first = len(self._line) == 1
+        if not is_first:
+            mine.called.wait()
+        if not mine.finished:
+            self._commit_the_first()
         if mine.error:
             raise mine.error
 
@@ -95,41 +88,45 @@ class SqliteTable:
 
     def scrub(self) -> None:
         """Leaves no byte of what was deleted or replaced, in the log or in a page. Writers wait for it."""
-        with self._turn:
-            self._turn.wait_for(lambda: not self._writing)
-            self._writing = True
-        try:
-            with _our_errors(), closing(self._connect()) as database:
-                _empty_log(database)  # first, so that a long reader costs no rewriting
-                database.execute("VACUUM")
-                _empty_log(database)
-        finally:
-            self._end_turn([])
+        with self._writing, _our_errors(), closing(self._connect()) as database:
+            _empty_log(database)  # first, so that a long reader costs no rewriting
+            database.execute("VACUUM")
+            _empty_log(database)
 
     def close(self) -> None:
-        self._reader.close()
-        self._writer.close()
+        for each in (*self._idle_readers, self._writer):
+            each.close()
 
     def _read(self, query: str, values: Sequence[object]) -> list[Any]:
-        with self._reading, _our_errors():
-            return self._reader.execute(query, values).fetchall()
+        try:
+            reader = self._idle_readers.pop()
+        except IndexError:
+            reader = self._connect()
+        try:
+            with _our_errors():
+                return reader.execute(query, values).fetchall()
+        finally:
+            self._idle_readers.append(reader)
 
-    def _take_turn(self, mine: _Write) -> list[_Write]:
-        """The writes that this thread is to commit; none once its own is finished."""
-        with self._turn:
-            self._turn.wait_for(lambda: mine.finished or not self._writing)
-            if mine.finished:
-                return []
-            group, self._waiting = self._waiting[:_MOST_IN_A_COMMIT], self._waiting[_MOST_IN_A_COMMIT:]
-            self._writing = True
-            return group
-
-    def _end_turn(self, group: list[_Write]) -> None:
-        with self._turn:
+    def _commit_the_first(self) -> None:
+        """Then wakes only those that it finished, and the next: each waking is a fight for the GIL."""
+        group = self._line[:_MOST_IN_A_COMMIT]
+        try:
+            with self._writing, _our_errors():
+                _commit(self._writer, group)
+        except BaseException as error:
+            for each in group:
+                each.error = Unavailable(str(error))
+            if not isinstance(error, Unavailable):
+                raise
+        finally:
+            with self._lining_up:
+                del self._line[: len(group)]
+                following = self._line[:1]
             for each in group:
                 each.finished = True
-            self._writing = False
-            self._turn.notify_all()
+            for each in (*following, *group):
+                each.called.set()
 
     def _connect(self) -> sqlite3.Connection:
         with _our_errors():

@@ -120,6 +120,8 @@ class Visit:
             fingerprint = sha256(asked.encode()).hexdigest()
             named = Named(key + fingerprint if key_is_reused else key, fingerprint)
 
+        just_read = iter([self.auction])
+
         def step(call: Call) -> Done:
             def check() -> None:
                 self.require_version(call)
@@ -128,6 +130,7 @@ class Visit:
 
             self.require_version(call)  # first too, since stale values may be why the step would refuse
             checked = _CheckedCall(call.office, call.actor, call.now, call.request, check=check)
+            checked.form_read_by = next(just_read, None)
             done: Done = self.route.run(checked, form, **self.parameters)
             return done
 

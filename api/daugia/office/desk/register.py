@@ -47,7 +47,7 @@ def register_at_desk(call: Call, form: DeskRegistration, auction_id: str) -> Don
 
 
 def open_to_all(call: Call, auction_id: str) -> Auction:
-    auction = call.auction(auction_id)
+    auction = call.form_read_by or call.auction(auction_id)
     require_online(auction)
     lifecycle.require("register", auction, call.now)
     if auction.terms.vetting:

@@ -48,7 +48,8 @@ class Office:
 
     def digest(self, *parts: str) -> str:
         """A keyed hash, for values such as identity numbers that could be guessed from a plain one."""
-        return hmac.digest(self.secret.encode(), repr(parts).encode(), "sha256").hex()
+        # Not hmac.digest, which lets go of the GIL each time.
+        return hmac.new(self.secret.encode(), repr(parts).encode(), "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ class Call:
     now: datetime
     request: Request | None = None
     approving: Proposal | None = None  # the step is being taken by its second person
+    form_read_by: Auction | None = None  # on a step's first try. No step that takes a gate may go by it.
     _jobs: list[Job] = field(default_factory=list)
     _counted: list[Put] = field(default_factory=list)
 
