@@ -4,7 +4,7 @@ import ipaddress
 import secrets
 import threading
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property  # noqa: TID251 (one instance, and its lock builds each value once)
 from io import BytesIO
 from time import perf_counter
 from typing import Any

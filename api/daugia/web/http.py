@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from urllib.parse import quote
 
 from daugia.language import Language
+from daugia.lazy import cached_property
 from daugia.office.engine.core import Download
 from daugia.problems import Forbidden, NotFound, NotNow, NotSignedIn, Refused, TooOften
 from daugia.rules.text import fold

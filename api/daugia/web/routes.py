@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, get_type_hints
 from urllib.parse import quote
 
+from daugia.lazy import cached_property
 from daugia.office.engine.forms import Form
 from daugia.records.staff import Role
 

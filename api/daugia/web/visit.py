@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from hashlib import sha256
 from typing import Any, TypeVar
 
+from daugia.lazy import cached_property
 from daugia.office.accounts import access
 from daugia.office.casework import links
 from daugia.office.engine import lifecycle

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date, time
-from functools import cached_property
 from itertools import pairwise, permutations
 
 from daugia.intake.bank.cells import amount_in, date_in, is_date, read_or_none
@@ -14,6 +13,7 @@ from daugia.intake.bank.vocabulary import direction_of
 from daugia.intake.cell_text import is_empty, text_of
 from daugia.intake.dates import time_cell
 from daugia.intake.headers import Header
+from daugia.lazy import cached_property
 
 _SAMPLE = 200  # rows
 _MOST_NUMERIC = 10  # columns

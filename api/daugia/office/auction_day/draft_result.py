@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from daugia.lazy import cached_property
 from daugia.office.casework.cases import all_gates, by_code
 from daugia.office.engine.core import Call
 from daugia.office.engine.eligibility import investor_of

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 from itertools import chain
 
+from daugia.lazy import cached_property
 from daugia.office.announcing.editions import accounts_of
 from daugia.office.casework.agencies import agency_of
 from daugia.office.casework.cases import Case, namesakes, open_case

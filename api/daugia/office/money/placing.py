@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
-from functools import cached_property
 from typing import Literal, TypeVar
 
 from daugia.language import say
+from daugia.lazy import cached_property
 from daugia.office.announcing.editions import accounts_of
 from daugia.office.casework.agencies import agency_of, visible
 from daugia.office.casework.cases import Case, open_case
