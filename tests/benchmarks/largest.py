@@ -69,4 +69,7 @@ def _take(folder, count, step):
 
 if __name__ == "__main__":
     where, how_many, what = Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3]
-    _invent(where, how_many) if what == "invent" else _take(where, how_many, what)
+    if what == "invent":
+        _invent(where, how_many)
+    else:
+        _take(where, how_many, what)

@@ -2,27 +2,17 @@
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import pytest
 
 from daugia.web.app import App
 from daugia.web.wsgi import Gateway
+from tests.records.copies import Meddled
 from tests.support.till import stamp
 
 HUNG_SECONDS = 60
-
-
-class Interrupted:
-    """A table that runs `meanwhile` in the middle of each read."""
-
-    def __init__(self, table, meanwhile):
-        self._table, self._meanwhile = table, meanwhile
-
-    def __getattr__(self, name):
-        if name in ("get", "page"):
-            self._meanwhile()
-        return getattr(self._table, name)
 
 
 def registering(world):
@@ -51,13 +41,15 @@ def test_a_step_finishes_while_another_auctions_is_stopped_at_any_read(make_worl
 
     with ThreadPoolExecutor(1) as thread:
 
-        def meanwhile():
+        def stopped(read, *where, **how):
             if not held_up:
                 done, waiting = wait([thread.submit(other_step)], HUNG_SECONDS)
                 finished.extend(each.result() for each in done)
                 held_up.extend(waiting)
+            return read(*where, **how)
 
-        table = Interrupted(slow.store.table, meanwhile)
+        real = slow.store.table
+        table = Meddled(real, get=partial(stopped, real.get), page=partial(stopped, real.page))
         slow.office = replace(slow.office, store=replace(slow.store, table=table))
         slow.gateway = Gateway(App(lambda: slow.office))
         slow_step()
